@@ -1,0 +1,1 @@
+"""The and/or graph that every language unrolls to."""

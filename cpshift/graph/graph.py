@@ -1,0 +1,195 @@
+"""A language unrolled over n positions."""
+
+import random
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from cpshift.errors import EmptyLanguageError, InputError
+from cpshift.graph import derivations
+from cpshift.graph.symbols import Bools, Costs, Floats, Ints, Symbol, Word, cost_table
+
+if TYPE_CHECKING:
+    import networkx
+
+
+class Cheapest(NamedTuple):
+    cost: float
+    word: Word
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """An and/or graph without dead nodes, as flat arrays in topological order. Get one from `unroll(n)`.
+
+    Every node spans `length` positions from `start`. Node 0 is the empty word, and the other nodes below
+    `leaves` are runs of the symbol `symbols[label]`. The rest are or-nodes, named `names[label]`, and the last is
+    the root. Node v derives its span by any one of the arcs `first[v]` to `first[v + 1] - 1`. An arc is an
+    and-node: it joins the earlier nodes `left` and `right` at a `cost`, by the transition or production
+    `rules[rule]` (-1 for none). The graph of an empty language has node 0 alone, and says `why`.
+
+    The arrays are internal; the methods in the manual are the stable interface.
+    """
+
+    n: int
+    symbols: Word
+    names: Sequence[Any]
+    rules: Sequence[Any]
+    leaves: int
+    label: Ints
+    start: Ints
+    length: Ints
+    first: Ints
+    left: Ints
+    right: Ints
+    cost: Floats
+    rule: Ints
+    why: str = ""
+
+    @classmethod
+    def assemble(
+        cls, n: int, symbols: Word, names: Sequence[Any], rules: Sequence[Any], leaves: int,
+        nodes: tuple[Any, Any, Any], arcs: tuple[Any, Any, Any, Any, Any], why: str = "",
+    ) -> "Graph":  # fmt: skip
+        """A graph from live nodes (label, start, length) in order, and arcs (head, left, right, cost, rule) in any."""
+        label, start, length = (np.asarray(column, np.int32) for column in nodes)
+        head = np.asarray(arcs[0], np.int32)
+        order = np.argsort(head, kind="stable")
+        left, right, rule = (np.asarray(arcs[k], np.int32)[order] for k in (1, 2, 4))
+        first = np.searchsorted(head[order], np.arange(len(label) + 1)).astype(np.int32)
+        cost = np.asarray(arcs[3], np.float64)[order]
+        return cls(n, symbols, names, rules, leaves, label, start, length, first, left, right, cost, rule, why)
+
+    @classmethod
+    def nothing(cls, n: int, symbols: Word, why: str) -> "Graph":
+        """The graph of an empty language."""
+        return cls.assemble(n, symbols, (), (), 1, ([0], [0], [0]), ([], [], [], [], []), why)
+
+    def __repr__(self) -> str:
+        return f"<Graph over {self.n} positions: {self.nodes} nodes, {self.arcs} arcs>"
+
+    @property
+    def nodes(self) -> int:
+        return len(self.label)
+
+    @property
+    def arcs(self) -> int:
+        return len(self.left)
+
+    @property
+    def root(self) -> int:
+        return self.nodes - 1
+
+    @property
+    def is_empty(self) -> bool:
+        return self.arcs == 0
+
+    @cached_property
+    def head(self) -> Ints:
+        """The or-node of each arc."""
+        return np.repeat(np.arange(self.nodes, dtype=np.int32), np.diff(self.first))
+
+    @cached_property
+    def _counts(self) -> list[int]:
+        return derivations.counts(self)
+
+    def count(self) -> int:
+        """The exact number of derivations, which is that of words if the language is unambiguous."""
+        return 0 if self.is_empty else self._counts[-1]
+
+    def sample(self, seed: int | random.Random | np.random.Generator | None = None) -> Word:
+        """The word of a derivation drawn uniformly."""
+        self._need_words()
+        if isinstance(seed, np.random.Generator):
+            seed = int(seed.integers(2**63))
+        rng = seed if isinstance(seed, random.Random) else random.Random(seed)
+        return derivations.spell(self, derivations.draw(self, self._counts, rng))
+
+    def possible(self) -> list[set[Symbol]]:
+        """The symbols that some word has at each position."""
+        runs = slice(1, self.leaves)
+        change = np.zeros((self.n + 1, len(self.symbols)), np.int64)
+        np.add.at(change, (self.start[runs], self.label[runs]), 1)
+        np.add.at(change, (self.start[runs] + self.length[runs], self.label[runs]), -1)
+        return [{self.symbols[s] for s in np.flatnonzero(row)} for row in change.cumsum(axis=0)[:-1]]
+
+    def cheapest(self, costs: Costs) -> Cheapest:
+        """The least cost of a word, its transitions or productions included, and that word.
+
+        An infinite cost forbids a symbol at a position.
+        """
+        from cpshift.graph import kernels
+
+        self._need_words()
+        value = self.values(cost_table(costs, self.n, self.symbols))
+        if value[-1] == np.inf:
+            raise EmptyLanguageError("costs: every word has a symbol of infinite cost")
+        word = np.zeros(self.n, np.int16)
+        arrays = self.first, self.left, self.right, self.cost, self.label, self.start, self.length
+        kernels.trace(*arrays, value, self.root, word)
+        return Cheapest(float(value[-1]), tuple(self.symbols[s] for s in word.tolist()))
+
+    def filter(self, costs: Costs, margin: float) -> "Graph":
+        """The graph of the arcs that lie on a word at most `margin` dearer than the cheapest."""
+        through = self.through(cost_table(costs, self.n, self.symbols))
+        keep = (through < np.inf) & (through <= through.min(initial=np.inf) + margin + 1e-9)
+        return self.subgraph(keep, "no word has a finite cost within the margin")
+
+    def restrict(self, domains: Sequence[Collection[Symbol]]) -> "Graph":
+        """The graph of the words that take their symbol at each position from `domains[position]`."""
+        if len(domains) != self.n:
+            raise InputError(f"domains has {len(domains)} entries, for {self.n} positions")
+        table = np.array([[0 if s in domain else np.inf for s in self.symbols] for domain in domains], np.float64)
+        through = self.through(table.reshape(self.n, len(self.symbols)))
+        return self.subgraph(through < np.inf, "no word fits the symbols allowed at each position")
+
+    def to_networkx(self) -> "networkx.MultiDiGraph":
+        """The graph with its edges pointing down from the root. Each node has a `kind`: or, and, or leaf."""
+        from cpshift.graph.export import to_networkx
+
+        return to_networkx(self)
+
+    def values(self, table: Floats) -> Floats:
+        """The least cost of each node, under a table with a column per symbol."""
+        from cpshift.graph import kernels
+
+        value = np.empty(self.nodes)
+        kernels.leaf_values(table, self.label, self.start, self.length, self.leaves, value)
+        kernels.inside(self.first, self.left, self.right, self.cost, self.leaves, self.nodes, value)
+        return value
+
+    def through(self, table: Floats) -> Floats:
+        """The least cost of a word through each arc, under a table with a column per symbol."""
+        from cpshift.graph import kernels
+
+        return kernels.outside(self.first, self.left, self.right, self.cost, self.values(table))
+
+    def subgraph(self, keep: Bools, why: str = "no word is left") -> "Graph":
+        """The graph of the arcs kept, pruned again."""
+        from cpshift.graph import kernels
+
+        keep = np.array(keep, np.bool_)
+        used = kernels.prune(self.first, self.left, self.right, self.leaves, keep)
+        if not keep.any():
+            return Graph.nothing(self.n, self.symbols, self.why or why)
+        number = (np.cumsum(used) - 1).astype(np.int32)
+        before = np.concatenate(([0], np.cumsum(keep))).astype(np.int32)
+        return replace(
+            self,
+            leaves=int(used[: self.leaves].sum()),
+            label=self.label[used],
+            start=self.start[used],
+            length=self.length[used],
+            first=before[self.first[np.append(used, True)]],
+            left=number[self.left[keep]],
+            right=number[self.right[keep]],
+            cost=self.cost[keep],
+            rule=self.rule[keep],
+        )
+
+    def _need_words(self) -> None:
+        if self.is_empty:
+            raise EmptyLanguageError(f"the language has no word of length {self.n}: {self.why}")

@@ -1,0 +1,101 @@
+"""Compiled passes over an and/or graph. Importing this module loads numba."""
+
+import numpy as np
+from numba import njit
+
+from cpshift.graph.symbols import Bools, Floats, Ints
+
+
+@njit(cache=True, nogil=True)
+def leaf_values(table: Floats, label: Ints, start: Ints, length: Ints, leaves: int, value: Floats) -> None:
+    """value[run] = the sum of its cells, by prefix sums. Infinite cells are counted apart from the sums."""
+    n, width = table.shape
+    total = np.zeros((n + 1, width))
+    banned = np.zeros((n + 1, width), np.int32)
+    for t in range(n):
+        for s in range(width):
+            finite = table[t, s] < np.inf
+            total[t + 1, s] = total[t, s] + (table[t, s] if finite else 0.0)
+            banned[t + 1, s] = banned[t, s] + (0 if finite else 1)
+    value[0] = 0.0
+    for v in range(1, leaves):
+        s, a, b = label[v], start[v], start[v] + length[v]
+        if b == a + 1:
+            value[v] = table[a, s]
+        else:
+            value[v] = total[b, s] - total[a, s] if banned[b, s] == banned[a, s] else np.inf
+
+
+@njit(cache=True, nogil=True)
+def inside(first: Ints, left: Ints, right: Ints, cost: Floats, low: int, high: int, value: Floats) -> None:
+    """value[v] = min over v's arcs of cost + value[left] + value[right], for the nodes low..high-1."""
+    # Unsigned indices spare numba its test for negative ones, which would double the time.
+    for v in range(np.uint64(low), np.uint64(high)):
+        best = np.inf
+        for a in range(np.uint64(first[v]), np.uint64(first[v + np.uint64(1)])):
+            best = min(best, cost[a] + value[np.uint32(left[a])] + value[np.uint32(right[a])])
+        value[v] = best
+
+
+@njit(cache=True, nogil=True)
+def outside(first: Ints, left: Ints, right: Ints, cost: Floats, value: Floats) -> Floats:
+    """The cost of the cheapest word through each arc: around[head] + cost + value[left] + value[right]."""
+    around = np.full(len(value), np.inf)
+    around[-1] = 0.0
+    through = np.empty(len(left))
+    for v in range(len(value) - 1, 0, -1):
+        for a in range(first[v], first[v + 1]):
+            x, y = left[a], right[a]
+            through[a] = around[v] + cost[a] + value[x] + value[y]
+            around[x] = min(around[x], around[v] + cost[a] + value[y])
+            around[y] = min(around[y], around[v] + cost[a] + value[x])
+    return through
+
+
+@njit(cache=True, nogil=True)
+def trace(
+    first: Ints, left: Ints, right: Ints, cost: Floats, label: Ints, start: Ints, length: Ints,
+    value: Floats, node: int, word: Ints,
+) -> float:  # fmt: skip
+    """Write the cheapest word below a node at its positions, and return the cost of its arcs."""
+    stack = np.empty(length[node] + 2, np.int64)
+    stack[0], size, paid = node, 1, 0.0
+    while size:
+        size -= 1
+        v = stack[size]
+        if first[v] == first[v + 1]:
+            for t in range(start[v], start[v] + length[v]):
+                word[t] = label[v]
+            continue
+        best, least = first[v], np.inf
+        for a in range(first[v], first[v + 1]):
+            here = cost[a] + value[left[a]] + value[right[a]]
+            if here < least:
+                best, least = a, here
+        paid += cost[best]
+        for child in (left[best], right[best]):
+            if child:
+                stack[size] = child
+                size += 1
+    return paid
+
+
+@njit(cache=True, nogil=True)
+def prune(first: Ints, left: Ints, right: Ints, leaves: int, keep: Bools) -> Bools:
+    """Clear `keep` for the arcs that lie on no whole derivation, and return the nodes that still do."""
+    nodes = len(first) - 1
+    alive = np.zeros(nodes, np.bool_)
+    for v in range(nodes):
+        alive[v] = v < leaves
+        for a in range(first[v], first[v + 1]):
+            keep[a] = keep[a] and alive[left[a]] and alive[right[a]]
+            alive[v] |= keep[a]
+    used = np.zeros(nodes, np.bool_)
+    used[-1] = alive[-1]
+    for v in range(nodes - 1, 0, -1):
+        for a in range(first[v], first[v + 1]):
+            keep[a] = keep[a] and used[v]
+            if keep[a]:
+                used[left[a]] = used[right[a]] = True
+    used[0] = True
+    return used

@@ -1,0 +1,1 @@
+"""CP models made of the plug-ins."""

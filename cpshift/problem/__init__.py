@@ -1,0 +1,1 @@
+"""Problems, rosters, their rules as languages, and the checker."""

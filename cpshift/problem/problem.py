@@ -1,0 +1,105 @@
+"""A problem as plain data, whatever file it came from."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from cpshift.graph.symbols import Bools, Floats, Ints
+from cpshift.problem.roster import Shift
+from cpshift.problem.rules import ANY, DAY, Contract, Limit
+
+
+@dataclass(frozen=True, eq=False)
+class Activity:
+    """Each array has an entry per period of the horizon. With n at work, a period costs
+
+    under * max(demand - n, 0) + rate * n + over * surplus + over_squared * surplus ** 2,
+
+    where surplus = max(n - enough, 0).
+    """
+
+    name: str
+    demand: Ints
+    enough: Ints  # at least the demand, and usually just that
+    floor: Ints  # hard: the least number at work; at most the demand
+    barred: Bools  # hard: nobody works on this activity
+    under: Floats
+    over: Floats
+    rate: Floats
+    over_squared: float = 0.0
+    stretch: Limit = ANY
+
+
+@dataclass(frozen=True)
+class Request:
+    """A price per period on shift between two times, in minutes from day 0; negative for a wish to work.
+
+    A wish is charged for each of its periods not on shift, so that no cost is negative.
+    """
+
+    start: int
+    end: int
+    price: float
+
+
+@dataclass(frozen=True, eq=False)
+class Staff:
+    """One employee, or several identical ones."""
+
+    name: str
+    contract: Contract
+    skills: tuple[str, ...]
+    count: int | None = 1  # None: as many as pays, each of them optional
+    optional: bool = False
+    work_days: frozenset[int] | None = None
+    days_worked_before: int = 0
+    last_shift_end: int | None = None  # in minutes from day 0, so usually negative
+    unavailable: tuple[tuple[int, int], ...] = ()  # no shift overlaps these spans, in minutes from day 0
+    requests: tuple[Request, ...] = ()  # a period counts if any part of it overlaps; never with count None
+    numbered_from: int = 1
+
+    def member(self, k: int) -> str:
+        """The name of the k-th of these employees, from 0."""
+        return self.name if self.count == 1 else f"{self.name} #{self.numbered_from + k}"
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """An earlier roster that the new one is tied to. Each employee in it has a Staff entry with a count of 1."""
+
+    shifts: tuple[Shift, ...]
+    pinned: frozenset[tuple[str, int]] = frozenset()  # (employee, day): the same shift, or none, as before
+    change_cost: float = 0.0  # per employee and day that differs in any way
+    keep_times: bool = False  # everybody works the same times as before; only what is inside the shifts is free
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Demand, staff and costs. Get one from `cpshift.load`; its fields are internal."""
+
+    name: str
+    days: int
+    period: int
+    activities: tuple[Activity, ...]
+    staff: tuple[Staff, ...]
+    closed: Bools  # per period: nobody is on shift, not even on a break
+    cyclic: bool = False
+    wrap_rules: bool = False  # rest and consecutive days also hold from the last day round to the first
+    start_date: date | None = None  # without one, day 0 is a Monday
+    distinct_shift_cost: float = 0.0
+    switch_cost: float = 0.0  # per change of activity within a shift, across a break too
+    wage_weight: float = 0.0
+    budget: float | None = None
+    unpaid: frozenset[str] = frozenset()  # the names of the breaks that earn no wage
+    earlier: Earlier | None = None
+
+    @property
+    def periods_per_day(self) -> int:
+        return DAY // self.period
+
+    @property
+    def periods(self) -> int:
+        return self.days * self.periods_per_day
+
+    def weekday(self, day: int) -> int:
+        """0 for Monday to 6 for Sunday."""
+        return (day + (self.start_date.weekday() if self.start_date else 0)) % 7

@@ -1,0 +1,113 @@
+"""Work rules as plain data. Times are minutes, and days are numbered from 0."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from cpshift.languages.automaton import Automaton
+    from cpshift.languages.grammar import Grammar
+
+DAY = 1440
+UNBOUNDED = 10**9
+OFF = "off"  # the symbol for a period, or a day, without a shift
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A range with both ends included."""
+
+    min: int = 0
+    max: int = UNBOUNDED
+
+    def __contains__(self, value: float) -> bool:
+        return self.min <= value <= self.max
+
+    def periods(self, period: int) -> tuple[int, int]:
+        """The least and the most whole periods within the limit."""
+        return -(-self.min // period), self.max // period
+
+    def readings(self, clock: int) -> list[int]:
+        """The ways in which a time of day meets this clock limit, which wraps only if it names 24:00 or later."""
+        wraps = self.min >= DAY or DAY <= self.max < UNBOUNDED
+        return [time for time in ((clock, clock + DAY) if wraps else (clock,)) if time in self]
+
+
+ANY = Limit()
+
+
+@dataclass(frozen=True)
+class Break:
+    """A break taken exactly once. `after` bounds its start from the shift's start, and `at` by the clock."""
+
+    name: str
+    length: Limit
+    after: Limit = ANY
+    at: Limit = ANY
+
+
+@dataclass(frozen=True)
+class FreeBreaks:
+    """Any number of breaks. All but `name` and `length` bind the named breaks too."""
+
+    name: str
+    length: Limit
+    total: tuple[tuple[int, int], ...] = ()  # (shift length from which it holds, break time); the last reached holds
+    after_long_work: tuple[int, int] | None = None  # (work, least length of the next break)
+    first_after: int = 0
+    last_before_end: int = 0
+
+    def total_for(self, length: int) -> int | None:
+        """The break time that a shift of this length must have, if any is set."""
+        return next((time for least, time in reversed(self.total) if least <= length), None)
+
+
+@dataclass(frozen=True)
+class ShiftType:
+    name: str
+    length: Limit
+    start: Limit = ANY
+    end_by: int = UNBOUNDED  # on the clock of the start's first reading
+    work: Limit = ANY
+    breaks: tuple[Break, ...] = ()
+    free_breaks: FreeBreaks | None = None
+    switch: bool = True  # whether the activity may change without a break
+    days: frozenset[int] | None = None  # the days on which it may start; None for all
+    night: bool = False
+    # The shift's periods as a word of activity and break names, in place of work, breaks and free_breaks.
+    # An automaton is also held to stretches and repeat_activities; a grammar cannot be combined with those.
+    language: "Automaton | Grammar | None" = None
+
+
+@dataclass(frozen=True)
+class Quota:
+    """Limits on what a person works, summed over the shifts that start on some days.
+
+    A weekend counts once if a shift starts on its Saturday or its Sunday; `days` lists both.
+    """
+
+    name: str  # as the user would know it, such as "hours" or "hours in the week from day 7"
+    measure: Literal["days", "minutes", "nights", "weekends"]
+    days: tuple[int, ...]
+    limit: Limit = ANY
+    preferred: Limit = ANY
+    price: float = 0.0  # per unit of the measure outside `preferred`
+
+
+@dataclass(frozen=True)
+class Contract:
+    """The rules of a tour. None of them binds, or charges, an optional employee without a shift."""
+
+    name: str
+    shifts: tuple[ShiftType, ...]
+    quotas: tuple[Quota, ...] = ()
+    max_consecutive_days: int | None = None
+    min_rest: int = 0
+    repeat_activities: bool = True
+    wage: float = 0.0  # per hour
+    employee_cost: float = 0.0  # per employee with a shift
+    pattern: "Automaton | None" = None  # over shift type names and OFF, a symbol a day; accepts the whole horizon
+    min_adjacent_days_off: int = 1  # the least run of days off between two shifts
+    banned_successions: tuple[tuple[str, str], ...] = ()  # shift types, or OFF, on two adjacent days
+    days_off_after_nights: int = 0  # the least days off between a night shift and a next shift that is none
+    same_start: frozenset[int] = frozenset()  # the shifts on these days start at one time
+    same_breaks: frozenset[int] = frozenset()  # and on these, each break name in `breaks` has the same clock times

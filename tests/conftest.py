@@ -1,0 +1,27 @@
+import importlib.util
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of third-party data beside the checkout."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not (folder / "referee.py").exists():
+        pytest.skip("needs ../shared, with the referee and the benchmark data")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def referee(shared):
+    """The independent judge of rosters, as a module."""
+    spec = importlib.util.spec_from_file_location("referee", shared / "referee.py")
+    module = sys.modules["referee"] = importlib.util.module_from_spec(spec)
+    exec(compile(Path(spec.origin).read_text(), spec.origin, "exec"), module.__dict__)
+    return module
