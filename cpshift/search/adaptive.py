@@ -1,0 +1,206 @@
+"""The large neighbourhood search loop, for any kind of solution.
+
+Workers take turns at neighbourhoods. Each neighbourhood's share of the time follows its recent gain per second, and
+its size grows while it solves its subproblems and shrinks while it does not.
+"""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from cpshift.problem.roster import Earnings, Progress
+
+S = TypeVar("S")
+_MEMORY = 20.0  # seconds over which a neighbourhood's past fades by a factor of e
+_NOMINAL = 0.25  # what a turn counts as in a repeatable run, where no choice may depend on the clock
+
+
+class Score(NamedTuple):
+    """Less is better: first in what a solution lacks to be legal, then in cost."""
+
+    violation: float
+    cost: float
+
+
+class Search(Generic[S]):
+    """The best solution and bound so far, shared by the workers, and the rules for stopping."""
+
+    def __init__(
+        self, time_limit: float, *, tolerance: float = 0.0, iterations: int | None = None,
+        on_progress: Callable[[Progress], None] | None = None, stop: threading.Event | None = None,
+    ) -> None:  # fmt: skip
+        self.began = time.monotonic()
+        self.deadline = self.began + time_limit
+        self.tolerance, self.iterations, self.on_progress = tolerance, iterations, on_progress
+        self.best: S | None = None
+        self.score = Score(math.inf, math.inf)
+        self.bound = -math.inf  # infinite once the problem is proved infeasible
+        self.progress: list[Progress] = []
+        self.stop = threading.Event()  # set when the search is over; whatever runs long must watch it
+        self.lock = threading.RLock()
+        self._asked = stop or threading.Event()
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    @property
+    def is_proved(self) -> bool:
+        """Whether the best solution is within the tolerance of the bound, or there is proved to be none."""
+        slack = self.tolerance * abs(self.score.cost) + 1e-6
+        return self.bound == math.inf or (self.score.violation == 0 and self.score.cost - self.bound <= slack)
+
+    @property
+    def is_over(self) -> bool:
+        if self._asked.is_set() or self.seconds_left <= 0 or self.is_proved:
+            self.stop.set()
+        return self.stop.is_set()
+
+    def offer(self, solution: S, score: Score) -> float:
+        """Keep a solution that is no worse than the best, and return by how much it is better."""
+        with self.lock:
+            old = self.score
+            if score > (old.violation, old.cost + 1e-9):
+                return 0.0
+            self.best, self.score = solution, score
+            gain = old.cost - score.cost if score.violation == old.violation else old.violation - score.violation
+            if gain <= 1e-9:
+                return 0.0
+            if score.violation == 0:
+                self._report()
+            return gain if gain < math.inf else 0.0
+
+    def raise_bound(self, bound: float) -> None:
+        with self.lock:
+            if bound > self.bound + 1e-9:
+                self.bound = bound
+                self._report()
+
+    def _report(self) -> None:
+        cost = self.score.cost if self.score.violation == 0 else None
+        bound = min(self.bound, math.inf if cost is None else cost)
+        self.progress.append(Progress(time.monotonic() - self.began, cost, bound if math.isfinite(bound) else None))
+        if self.on_progress:
+            self.on_progress(self.progress[-1])
+
+
+@dataclass
+class Turn(Generic[S]):
+    """One call of a neighbourhood, which reads `search.best` and offers what it finds."""
+
+    search: Search[S]
+    worker: int
+    rng: np.random.Generator
+    size: float  # how much to free, in the neighbourhood's own unit
+    repeatable: bool  # if so, limit a solver by its deterministic time, and let no choice depend on the clock
+    gain: float = 0.0
+
+    def offer(self, solution: S, score: Score) -> None:
+        self.gain += self.search.offer(solution, score)
+
+
+@dataclass
+class Neighbourhood(Generic[S]):
+    """`move` returns True if it solved its subproblem in time, False if not, and None if size is not the matter."""
+
+    name: str
+    move: Callable[[Turn[S]], bool | None]
+    size: float = 1.0
+    sizes: tuple[float, float] = (1.0, math.inf)
+    share: float = 0.05  # its weight when it earns nothing; the earners divide a further weight of 1
+    ready: Callable[[], bool] = lambda: True
+
+
+@dataclass
+class _Account:
+    calls: int = 0
+    improvements: int = 0
+    gain: float = 0.0
+    seconds: float = 0.0
+    recent_gain: float = 0.0
+    recent_seconds: float = 0.0
+    busy: int = 0
+
+
+class _Loop(Generic[S]):
+    def __init__(self, search: Search[S], neighbourhoods: Sequence[Neighbourhood[S]], repeatable: bool) -> None:
+        self.search, self.neighbourhoods, self.repeatable = search, neighbourhoods, repeatable
+        self.accounts = [_Account() for _ in neighbourhoods]
+        self.turns = 0
+        self.errors: list[BaseException] = []
+
+    def work(self, worker: int, rng: np.random.Generator) -> None:
+        try:
+            while not self.search.is_over and self.turns != self.search.iterations:
+                if (k := self._choose()) is None:
+                    self.search.stop.wait(0.01)
+                else:
+                    self._take(k, Turn(self.search, worker, rng, self.neighbourhoods[k].size, self.repeatable))
+        except BaseException as error:
+            self.errors.append(error)
+            self.search.stop.set()
+
+    def _choose(self) -> int | None:
+        """The ready neighbourhood that is furthest behind its share of the recent time."""
+        with self.search.lock:
+            ready = [k for k, neighbourhood in enumerate(self.neighbourhoods) if neighbourhood.ready()]
+            if not ready or self.turns == self.search.iterations:
+                return None
+            rates = {k: self.accounts[k].recent_gain / (self.accounts[k].recent_seconds + _NOMINAL) for k in ready}
+            total = sum(rates.values()) or 1.0
+
+            def load(k: int) -> float:
+                account = self.accounts[k]
+                weight = self.neighbourhoods[k].share + rates[k] / total
+                return (account.recent_seconds + _NOMINAL * (1 + account.busy)) / weight
+
+            chosen = min(ready, key=load)
+            self.accounts[chosen].busy += 1
+            self.turns += 1
+            return chosen
+
+    def _take(self, k: int, turn: Turn[S]) -> None:
+        neighbourhood, own, began = self.neighbourhoods[k], self.accounts[k], time.monotonic()
+        solved = neighbourhood.move(turn)
+        seconds = time.monotonic() - began
+        with self.search.lock:
+            if solved is not None:
+                least, most = neighbourhood.sizes
+                neighbourhood.size = min(max(neighbourhood.size * (1.12 if solved else 0.8), least), most)
+            spent = _NOMINAL if self.repeatable else seconds
+            for account in self.accounts:
+                account.recent_gain *= math.exp(-4 * spent / _MEMORY)
+                account.recent_seconds *= math.exp(-spent / _MEMORY)
+            own.recent_gain += turn.gain
+            own.recent_seconds += spent
+            own.calls += 1
+            own.improvements += turn.gain > 0
+            own.gain += turn.gain
+            own.seconds += seconds
+            own.busy -= 1
+
+
+def run(search: Search[S], neighbourhoods: Sequence[Neighbourhood[S]], workers: int, seed: int) -> tuple[Earnings, ...]:
+    """Search until the time, the iterations or the gap run out. One worker and an iteration limit repeat exactly."""
+    loop = _Loop(search, neighbourhoods, repeatable=workers == 1 and search.iterations is not None)
+    generators = np.random.default_rng(seed % 2**64).spawn(workers)
+    threads = [threading.Thread(target=loop.work, args=pair, daemon=True) for pair in enumerate(generators)]
+    for thread in threads:
+        thread.start()
+    try:
+        for thread in threads:
+            while thread.is_alive() and not search.is_over:
+                thread.join(0.02)
+    finally:
+        search.stop.set()
+        for thread in threads:
+            thread.join()
+    if loop.errors:
+        raise loop.errors[0]
+    pairs = zip(neighbourhoods, loop.accounts)
+    return tuple(Earnings(n.name, a.calls, a.improvements, a.gain, a.seconds) for n, a in pairs if a.calls)
