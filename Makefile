@@ -1,0 +1,36 @@
+# Every target sets up what it needs, in .venv. Python 3.11 or later is all that must be there.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint setup tools clean
+
+demo: setup  ## solve a shop's day, and write roster.json and roster.html
+	$(BIN)/cpshift solve instances/shop.toml --time-limit 10 --output roster.json --report roster.html
+
+test: lint tools  ## lint, types and tests
+	$(BIN)/pytest -q -n 2 --dist worksteal
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+setup: .venv/base
+
+tools:
+	@sh .ci/install-tools
+
+clean:
+	rm -rf .venv build dist roster.json roster.html
+
+.venv/base: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cpshift needs Python 3.11 or later: make PYTHON=...")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@echo "Compiling the kernels, once."
+	$(BIN)/python -c 'from cpshift.search.warm import warm_up; warm_up()'
+	@touch $@
+
+.venv/dev: .venv/base
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@
