@@ -1,0 +1,83 @@
+"""The shifts open to one team on one day, with every cost that a shift has by itself on the arcs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cpshift.graph.graph import Graph
+from cpshift.graph.symbols import Floats
+from cpshift.problem.compiler.day import DayGraph
+from cpshift.problem.compiler.instance import Instance, Team
+
+
+def duty_graph(instance: Instance, team: Team, day: int, order: Sequence[int] | None = None) -> DayGraph:
+    """The graph of the team's legal shifts that start on the day, over the instance's symbols.
+
+    The arcs carry activity rates, weighted wages, requests and switches; on a pooled team's only day, also the
+    cost of the tour above that of `idle_cost`. For a team with `no_return`, `order` lists the activities that may
+    be worked, in the one order allowed. Without it, the graph *relaxes* that rule, unless the team `has_languages`.
+    """
+    if team.no_return and team.has_languages:
+        shape = instance.numbered(instance.graph(team, "once"), team.skills)
+    elif order is not None:
+        shape = instance.numbered(instance.graph(team, "ordered", [instance.stretches[a] for a in order]), order)
+    else:
+        shape = instance.numbered(instance.graph(team, "any"), team.skills)
+    graph = shape.graph
+    if graph.is_empty:
+        return shape
+    own = np.zeros((len(instance.names), instance.periods))
+    own[: instance.off] = instance.time_cost(team)
+    own[instance.paid] += instance.problem.wage_weight * team.wage
+    own[: instance.activities] += np.where(instance.barred, np.inf, instance.rate)
+    on_node = np.zeros(graph.nodes)
+    on_node[shape.options] = _option_costs(instance, team, day, shape)
+    cost = graph.cost + on_arcs(graph, day_table(instance, graph, day, own, np.inf)) + on_node[graph.head]
+    why = f"no shift of {team.staff.name} fits the hours open on day {day}"
+    return shape.over(replace(graph, cost=cost).subgraph(cost < np.inf, why))
+
+
+def idle_cost(instance: Instance, team: Team) -> float:
+    """What a pooled team's member costs without a shift on a day: infinite if they must have one."""
+    if instance.days > 1:
+        return 0.0
+    return float(team.rules.single_day(np.array([-1]), np.array([0]), False)[0])
+
+
+def day_table(instance: Instance, graph: Graph, day: int, cells: Floats, beyond: float = 0.0) -> Floats:
+    """A table [position, the graph's symbol] from one of [symbol, period], which may stop after the activities.
+
+    Past the end of a horizon that is not cyclic, a period on shift gets the value `beyond`.
+    """
+    periods = day * instance.day + np.arange(graph.n)
+    table = np.zeros((graph.n, len(instance.names)))
+    table[:, : len(cells)] = cells[:, periods % instance.periods].T
+    if not instance.problem.cyclic:
+        table[periods >= instance.periods, : instance.off] = beyond
+    return np.ascontiguousarray(table[:, np.array(graph.symbols, np.int64)])
+
+
+def on_arcs(graph: Graph, table: Floats) -> Floats:
+    """For each arc: the sum of a table over the leaves right below it."""
+    from cpshift.graph import kernels
+
+    value = np.zeros(graph.nodes)
+    kernels.leaf_values(table, graph.label, graph.start, graph.length, graph.leaves, value)
+    return value[graph.left] + value[graph.right]
+
+
+def arc_wages(instance: Instance, team: Team, graph: Graph) -> Floats:
+    """For each arc of a duty graph: the wages of the leaves right below it."""
+    paid = instance.paid[np.array(graph.symbols, np.int64)] * team.wage
+    return on_arcs(graph, np.tile(paid, (graph.n, 1)).astype(np.float64))
+
+
+def _option_costs(instance: Instance, team: Team, day: int, shape: DayGraph) -> Floats:
+    offered = np.array([shift.days is None or day in shift.days for shift in team.types])[shape.types]
+    cost = np.where(offered & (day * instance.day + shape.starts >= team.rules.ready), 0.0, np.inf)
+    if team.pooled and instance.days == 1:
+        idle, minutes = idle_cost(instance, team), shape.lengths * instance.problem.period
+        cost += team.rules.single_day(shape.types, minutes, instance.problem.weekday(0) >= 5)
+        cost -= idle if idle < np.inf else 0.0
+    return cost
