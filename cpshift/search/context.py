@@ -1,0 +1,28 @@
+"""What the neighbourhoods of one search share."""
+
+from dataclasses import dataclass
+
+from cpshift.graph.symbols import Floats
+from cpshift.problem.compiler.earlier import Ties
+from cpshift.problem.compiler.instance import Instance
+from cpshift.problem.compiler.plan import Plan
+from cpshift.search.adaptive import Score
+from cpshift.search.dp.engine import Engine
+from cpshift.search.relaxation import Relaxation
+
+
+@dataclass(eq=False)
+class Context:
+    instance: Instance
+    ties: Ties
+    engine: Engine
+    backend: str  # "cpsat" or "minizinc"
+    solver: str  # MiniZinc's
+    relaxation: Relaxation | None = None  # set when the LP ends, if it does
+    relaxing: bool = False  # whether the LP is still to end
+    prices: Floats | None = None  # as in a Relaxation, from the latest DP moves
+
+    def score(self, plan: Plan) -> Score:
+        """The cost, changes included. The violation counts people missing from floors, paid periods over the budget,
+        and 1,000 for each illegal tour. The shifts themselves are taken to be legal."""
+        return self.engine.score(plan)
