@@ -1,0 +1,33 @@
+"""Read a problem from a file of any known format."""
+
+import re
+from os import PathLike
+from pathlib import Path
+
+from cpshift.errors import InputError
+from cpshift.io.decode import read_text
+from cpshift.io.multiday import read_multiday
+from cpshift.io.retail import read_retail
+from cpshift.problem.problem import Problem
+
+_MULTIDAY = re.compile(r"^[ \t]*SECTION_[A-Z]+[ \t]*$", re.MULTILINE)
+_RETAIL = re.compile(r"^[ \t]*(?:(?:demand|overcost|undercost)[ \t]*\[|ACT[ \t]+\d)", re.MULTILINE)
+_TOML = re.compile(r"^[ \t]*(?:\[horizon\]|format[ \t]*=)", re.MULTILINE)
+
+
+def load(path: str | PathLike[str]) -> Problem:
+    """Read a TOML problem, a retail file or a multi-day file, told apart by content.
+
+    Raises InputError, with the place and the cause, if the file is not a sound problem.
+    """
+    text = read_text(path)
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
+    if not _TOML.search(text):
+        if _MULTIDAY.search(text):
+            return read_multiday(text, Path(path))
+        if _RETAIL.search(text):
+            return read_retail(text, Path(path))
+    from cpshift.io.toml.read import read_toml  # building its schema takes a tenth of a second
+
+    return read_toml(text, Path(path))

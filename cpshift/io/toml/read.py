@@ -1,0 +1,129 @@
+"""A Problem, from the text of a TOML file."""
+
+from pathlib import Path
+
+import numpy as np
+
+from cpshift import limits
+from cpshift.errors import InputError
+from cpshift.graph.symbols import Bools, Ints
+from cpshift.io.sizes import ACTIVITIES
+from cpshift.io.toml.calendar import Calendar
+from cpshift.io.toml.contracts import contract
+from cpshift.io.toml.demand import Demands
+from cpshift.io.toml.parse import parse
+from cpshift.io.toml.places import KeyedError, at, describe
+from cpshift.io.toml.schema import ActivityTable, Costs, ProblemFile
+from cpshift.io.toml.schema_rules import ContractTable
+from cpshift.io.toml.shifts import break_names, on_grid, refuse_unknown, shift_type
+from cpshift.io.toml.staff import Payroll
+from cpshift.problem.clock import format_duration
+from cpshift.problem.problem import Activity, Problem, Staff
+from cpshift.problem.rules import DAY, OFF, Contract
+
+
+def read_toml(text: str, path: Path) -> Problem:
+    try:
+        return _problem(parse(text, path), path)
+    except KeyedError as error:
+        raise InputError(describe(str(path), text, error)) from None
+
+
+def _problem(file: ProblemFile, path: Path) -> Problem:
+    _check_horizon(file)
+    horizon, costs = file.horizon, file.costs
+    demands = Demands(file, path.parent)
+    calendar = Calendar(horizon.days, horizon.period, demands.start, horizon.cyclic, horizon.wrap_rules)
+    activities = []
+    for name, table in file.activities.items():
+        demand = demands.of(name, calendar)
+        with at("activities", name):
+            activities.append(_activity(name, table, demand, costs, calendar.period))
+    with at("costs", "unpaid_breaks"):
+        breaks = {name for table in file.shifts.values() for name in break_names(table, file.activities)}
+        refuse_unknown(costs.unpaid_breaks, sorted(breaks), "break")
+    staff = _staff(file, path.parent, calendar)
+    _check_grammars(file, staff)
+    return Problem(
+        file.name or path.stem,
+        calendar.days,
+        calendar.period,
+        tuple(activities),
+        staff,
+        _closed(file, calendar),
+        cyclic=horizon.cyclic,
+        wrap_rules=horizon.wrap_rules,
+        start_date=calendar.start,
+        distinct_shift_cost=float(costs.distinct_shift),
+        switch_cost=float(costs.switch),
+        wage_weight=float(costs.wages),
+        budget=costs.budget,
+        unpaid=frozenset(costs.unpaid_breaks),
+    )
+
+
+def _check_horizon(file: ProblemFile) -> None:
+    horizon = file.horizon
+    with at("horizon", "days"):
+        limits.refuse_above(limits.DAYS, horizon.days, "days")
+    if horizon.period == 0 or DAY % horizon.period:
+        raise KeyedError(("horizon", "period"), f"{format_duration(horizon.period)} does not divide the day")
+    if horizon.wrap_rules and not horizon.cyclic:
+        raise KeyedError(("horizon", "wrap_rules"), "needs `cyclic = true`")
+    if horizon.start and not 1900 <= horizon.start.year <= 9000:
+        raise KeyedError(("horizon", "start"), "the year must be from 1900 to 9000")
+    with at("activities"):
+        limits.refuse_above(ACTIVITIES, len(file.activities), "activities")
+        cells = horizon.days * DAY // horizon.period * len(file.activities)
+        limits.refuse_above(limits.CELLS, cells, "periods times activities")
+
+
+def _activity(name: str, table: ActivityTable, demand: Ints, costs: Costs, period: int) -> Activity:
+    if name == OFF:
+        raise InputError(f"{OFF!r} means time without a shift, and cannot name an activity")
+    n = len(demand)
+    return Activity(
+        name,
+        demand=demand,
+        enough=demand,
+        floor=np.minimum(demand, table.at_least),
+        barred=np.zeros(n, dtype=bool),
+        under=np.full(n, costs.under if table.under is None else table.under, dtype=float),
+        over=np.full(n, costs.over if table.over is None else table.over, dtype=float),
+        rate=np.zeros(n),
+        over_squared=float(costs.over_squared if table.over_squared is None else table.over_squared),
+        stretch=on_grid("stretch", table.stretch, period),
+    )
+
+
+def _closed(file: ProblemFile, calendar: Calendar) -> Bools:
+    """A period is open if all of it is."""
+    is_open = np.full(calendar.days * DAY, file.horizon.open is None)
+    for k, span in enumerate(file.horizon.open or ()):
+        with at("horizon", "open", k):
+            for start, end in calendar.spans(span):
+                is_open[start:end] = True
+    return np.asarray(~is_open.reshape(-1, calendar.period).all(axis=1))
+
+
+def _contracts(file: ProblemFile, calendar: Calendar) -> dict[str, Contract]:
+    kinds, contracts = {}, {}
+    for name, table in file.shifts.items():
+        with at("shifts", name):
+            kinds[name] = shift_type(name, table, calendar, file.activities)
+    for name, terms in (file.contracts or {"default": ContractTable()}).items():
+        with at("contracts", name):
+            contracts[name] = contract(name, terms, calendar, kinds)
+    return contracts
+
+
+def _staff(file: ProblemFile, folder: Path, calendar: Calendar) -> tuple[Staff, ...]:
+    payroll = Payroll(calendar, _contracts(file, calendar), list(file.activities))
+    for k, table in enumerate(file.staff):
+        with at("staff", k):
+            payroll.add(table)
+    return tuple(payroll.staff)
+
+
+def _check_grammars(file: ProblemFile, staff: tuple[Staff, ...]) -> None:
+    pass

@@ -1,0 +1,124 @@
+"""The keys of shift types and contracts."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from cpshift.io.toml.values import (
+    Clock,
+    ClockRange,
+    Cost,
+    Count,
+    CountQuota,
+    Days,
+    Duration,
+    DurationRange,
+    HoursQuota,
+    Name,
+    Table,
+)
+
+
+class BreakTable(Table):
+    name: Name
+    length: DurationRange
+    after: DurationRange | None = None
+    """When it starts, from the shift's start."""
+    at: ClockRange | None = None
+    """When it starts, by the clock."""
+
+
+class TotalStep(Table):
+    start: Duration = Field(alias="from")
+    """The shift length from which this step holds."""
+    time: Duration
+    """The exact time in breaks, named ones too."""
+
+
+class LongWork(Table):
+    """After at least so much work, any break lasts at least this long."""
+
+    work: Duration
+    length: Duration
+
+
+class FreeBreaksTable(Table):
+    """Any number of breaks, anywhere the rules allow."""
+
+    name: Name
+    length: DurationRange
+    total: list[TotalStep] = Field(default_factory=list)
+    """The last step that the shift's length reaches holds."""
+    after_long_work: LongWork | None = None
+    first_after: Duration = 0
+    """No break, named or free, starts sooner after the shift's start."""
+    last_before_end: Duration = 0
+    """No break, named or free, starts closer than this to the shift's end."""
+
+
+class ShiftTable(Table):
+    start: ClockRange | None = None
+    length: DurationRange
+    """Breaks included."""
+    end_by: Clock | None = None
+    """On the clock of the start: 06:00 next morning is 30:00."""
+    days: Days | None = None
+    """The days on which it may start. Default: all."""
+    night: bool = False
+    """Counts as a night in a contract's rules."""
+    work: DurationRange | None = None
+    """Each run between breaks, over all activities."""
+    breaks: list[BreakTable] = Field(default_factory=list)
+    """Each exactly once, in this order."""
+    free_breaks: FreeBreaksTable | None = None
+    pattern: str | None = None
+    """A regular expression over activities and breaks, a symbol a period, in place of work and the breaks."""
+    grammar: str | None = None
+    """A grammar over activities and breaks, a symbol a period, in place of work and the breaks."""
+    break_names: list[Name] | None = None
+    """The breaks that `pattern` or `grammar` may use. Default: break and lunch."""
+
+
+class Quotas(Table):
+    days: CountQuota | None = None
+    """The days with a shift."""
+    hours: HoursQuota | None = None
+    """The time on shift, breaks included."""
+    nights: CountQuota | None = None
+    """The shifts of a type with night = true."""
+    weekends: CountQuota | None = None
+    """The weekends with a shift that starts on Saturday or Sunday."""
+
+
+class Rolling(Quotas):
+    window: Annotated[int, Field(ge=1)]
+    """The limits hold in every run of this many days."""
+
+
+class ContractTable(Quotas):
+    shifts: list[Name] | None = None
+    """The shift types allowed. Default: all."""
+    per_week: Quotas | None = None
+    """Limits for each week from Monday to Sunday."""
+    rolling: list[Rolling] = Field(default_factory=list)
+    max_consecutive_days: Count | None = None
+    min_rest: Duration = 0
+    """Between the end of a shift and the start of the next."""
+    repeat_activities: bool = True
+    """If false, a shift never returns to an activity that it has left."""
+    wage: Cost = 0
+    """Per hour."""
+    employee_cost: Cost = 0
+    """Per employee with at least one shift."""
+    pattern: str | None = None
+    """A regular expression over shift types and `off`, a symbol a day, that the whole horizon must match."""
+    min_adjacent_days_off: Count = 1
+    """The least run of days off between two shifts."""
+    banned_successions: list[Annotated[list[Name], Field(min_length=2, max_length=2)]] = Field(default_factory=list)
+    """Pairs of shift types, or `off`, that may not stand on adjacent days."""
+    days_off_after_nights: Count = 0
+    """The least days off between a night and a next shift that is no night."""
+    same_start: Days | None = None
+    """The shifts on these days start at one time."""
+    same_breaks: Days | None = None
+    """On these days, the named breaks are at the same times."""

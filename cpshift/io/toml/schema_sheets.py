@@ -1,0 +1,72 @@
+"""The keys that point at a CSV or XLSX file."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from cpshift.io.toml.values import Duration, Table
+
+
+class Sheet(Table):
+    file: str | None = None
+    """A CSV or XLSX file, relative to the problem file."""
+    sheet: str | None = None
+    """The workbook's sheet. Default: the first that has the columns."""
+    where: dict[str, Any] = Field(default_factory=dict)
+    """Keep only the rows with this value, or one of these values, in each of these columns."""
+    encoding: str | None = None
+    """Of a CSV file that is not in UTF-8, UTF-16 or Windows-1252, such as "cp1250"."""
+    date_order: Literal["dmy", "mdy"] | None = None
+    """Whether 03/04/2026 is 3 April or 4 March."""
+
+
+class DemandColumns(Table):
+    """The header of each column, where it is not the usual one."""
+
+    day: str | None = None
+    time: str | None = None
+    start: str | None = Field(None, alias="from")
+    end: str | None = Field(None, alias="to")
+    activity: str | None = None
+    count: str | None = None
+
+
+class DemandSheet(Sheet):
+    """Demand in a file: its name, or a table."""
+
+    file: str
+    columns: DemandColumns = Field(default_factory=DemandColumns)
+    step: Duration | None = None
+    """How long each row with a time holds. Default: the least distance between two times."""
+    rounding: Literal["up", "nearest", "down"] = "up"
+    """How fractional demand becomes whole people."""
+    decimal: Literal[".", ","] | None = None
+    """Whether 1,250 or 1.250 is one and a quarter."""
+    gaps: Literal["refuse", "zero"] = "refuse"
+    """What to do about a missing day, a time missing within a day, or an empty count."""
+    duplicates: Literal["refuse", "sum", "max"] = "refuse"
+    """What to do about a time given twice."""
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str) else value
+
+
+class StaffColumns(Table):
+    """The header of each column, where it is not the key's own name."""
+
+    name: str | None = None
+    contract: str | None = None
+    skills: str | None = None
+    count: str | None = None
+    optional: str | None = None
+    work_days: str | None = None
+    days_worked_before: str | None = None
+    last_shift_end: str | None = None
+    unavailable: str | None = None
+
+
+class StaffSheet(Sheet):
+    columns: StaffColumns = Field(default_factory=StaffColumns)
+    duplicates: Literal["refuse", "skip"] = "refuse"
+    """What to do about a row that repeats an earlier one."""

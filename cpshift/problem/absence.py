@@ -1,0 +1,48 @@
+"""What an absence does to a person's rules."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from cpshift.languages.automaton import Automaton
+from cpshift.problem.problem import Staff
+from cpshift.problem.rules import DAY, OFF, Limit, Quota
+
+
+def excuse(staff: Staff, days: Iterable[int]) -> Staff:
+    """The same person, who starts no shift on these days and is not held to what they would have worked then.
+
+    Each absent day leaves `work_days`, and lowers every minimum that counts it, hard or preferred, by one day,
+    night or weekend, or by the contract's longest shift. In a pattern it may stand for any shift. The rules against
+    days off are waived. So a legal tour stays legal when it loses its shifts on those days.
+    """
+    absent = frozenset(days)
+    if not absent:
+        return staff
+    contract = staff.contract
+    longest = max((min(kind.length.max, max(DAY, kind.length.min)) for kind in contract.shifts), default=0)
+    quotas = [_lowered(quota, len(absent.intersection(quota.days)), longest) for quota in contract.quotas]
+    contract = replace(
+        contract,
+        quotas=(*quotas, Quota("shifts while absent", "days", tuple(sorted(absent)), Limit(0, 0))),
+        pattern=None if contract.pattern is None else _with_gaps(contract.pattern, absent),
+        min_adjacent_days_off=1,
+        banned_successions=tuple(pair for pair in contract.banned_successions if OFF not in pair),
+    )
+    return replace(staff, contract=contract, work_days=None if staff.work_days is None else staff.work_days - absent)
+
+
+def _lowered(quota: Quota, days: int, longest: int) -> Quota:
+    credit = days * (longest if quota.measure == "minutes" else 1)
+    limit, preferred = (Limit(max(old.min - credit, 0), old.max) for old in (quota.limit, quota.preferred))
+    return replace(quota, limit=limit, preferred=preferred)
+
+
+def _with_gaps(pattern: Automaton, absent: frozenset[int]) -> Automaton:
+    """The pattern with a count of days, so that on an absent day every transition reads `off`."""
+    past = max(absent) + 1
+    transitions = [
+        ((day, state), OFF if day in absent else symbol, (min(day + 1, past), target))
+        for day in range(past + 1)
+        for state, symbol, target in pattern.transitions
+    ]
+    return Automaton((0, pattern.start), [(past, state) for state in pattern.accepting], dict.fromkeys(transitions))
