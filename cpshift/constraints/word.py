@@ -1,0 +1,148 @@
+"""One word of a language on the user's sequence: a unit of flow, tied to the sequence's literals."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+
+from cpshift.constraints import scaling
+from cpshift.constraints.flow import Flow
+from cpshift.constraints.hints import set_hint
+from cpshift.constraints.parses import Parse, parse
+from cpshift.constraints.resources import Meter, cheapest_within
+from cpshift.constraints.sequence import Row
+from cpshift.constraints.variables import Hint, Solution, Term
+from cpshift.errors import InputError
+from cpshift.graph import derivations
+from cpshift.graph.graph import Graph
+from cpshift.graph.symbols import Bools, Floats, Symbol, Word
+from cpshift.languages.operations import Transition
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A constraint's arguments, checked. The tables have a row per position and a column per symbol of the coding."""
+
+    graph: Graph
+    row: Row
+    active: Term
+    costs: Floats  # finite
+    allowed: Bools  # by the domains of xs
+    banned: Bools  # by an infinite cost
+    meters: list[Meter]
+    change_cost: float | None
+    scale: int
+
+    @property
+    def always(self) -> bool:
+        return self.active.bounds[0] == 1
+
+
+class WordHandle:
+    """What `add_regular`, `add_cost_regular` or `add_grammar` added.
+
+    `cost` is in the unit of the costs given, and has integer coefficients if they are whole; `scaled_cost` is
+    `scale` times that, and always has. `literals[position][symbol]` is true where `xs` holds the symbol.
+    `totals` has the use of each resource, and `changes` counts the positions that the soft form changes.
+    """
+
+    def __init__(self, model: CpModel, rule: Rule) -> None:
+        self.graph, self.scale, self._model, self._rule = rule.graph, rule.scale, model, rule
+        self._flow = Flow(model, rule.graph, rule.active)
+        rule.row.channel(rule.allowed)
+        self.literals: list[dict[Symbol, IntVar]] = rule.row.literals
+        self._held = [{symbol: self._while_active(x) for symbol, x in row.items()} for row in self.literals]
+        self._changed: list[IntVar] = []
+        for held, spelt, banned in zip(self._held, self._flow.cells(self.graph.n), rule.banned.tolist()):
+            model.add_bool_and([~literal for literal, ban in zip(held.values(), banned) if ban])
+            self._tie(held, spelt)
+        self.changes = LinearExpr.sum(self._changed)
+        self.totals = [meter.post(model, self._flow) for meter in rule.meters]
+        self.scaled_cost = self._price()
+        self.cost = scaling.unscaled(self.scaled_cost, self.scale)
+
+    def _while_active(self, literal: IntVar) -> IntVar:
+        """The conjunction of a literal and `only_if`."""
+        if self._rule.always:
+            return literal
+        both, active = self._model.new_bool_var(""), self._flow.units
+        self._model.add_bool_and(literal, active).only_enforce_if(both)
+        self._model.add_bool_or(~literal, ~active, both)
+        return both
+
+    def _tie(self, held: dict[Symbol, IntVar], spelt: dict[Symbol, LinearExpr]) -> None:
+        """At one position, `xs` holds what the flow spells, or in the soft form counts as changed."""
+        model, active = self._model, self._flow.units
+        if self._rule.change_cost is None:
+            model.add(LinearExpr.sum(list(held.values())) == active)
+            for symbol, literal in held.items():
+                model.add(literal == spelt.get(symbol, 0))
+            return
+        self._changed.append(changed := model.new_bool_var(""))
+        model.add_implication(changed, active)
+        model.add(LinearExpr.sum(list(held.values())) <= active)
+        for symbol, legal in spelt.items():
+            model.add(legal <= held[symbol] + changed)
+            model.add(legal + held[symbol] + changed <= 2)
+
+    def _price(self) -> LinearExpr:
+        rule = self._rule
+        literals = [*(literal for row in self._held for literal in row.values()), *self._changed]
+        prices = scaling.whole([*rule.costs.ravel(), *[rule.change_cost] * len(self._changed)], self.scale)
+        on_cells = LinearExpr.weighted_sum([x for x, p in zip(literals, prices) if p], prices[prices != 0].tolist())
+        return on_cells + self._flow.weighted(scaling.whole(self.graph.cost, self.scale))
+
+    def literal(self, position: int, symbol: Symbol) -> IntVar:
+        """The literal that is true where `xs[position]` holds the symbol."""
+        self._rule.row.coding.of(symbol, "symbol")
+        if symbol not in self.literals[position]:
+            raise InputError(f"symbol: the language never uses {symbol!r}")
+        return self.literals[position][symbol]
+
+    def hint(self, word: Iterable[Symbol], *, active: bool | None = None) -> None:
+        """Hint `xs`, `only_if` and every variable added here, in place of any earlier hint of theirs.
+
+        `active` is the value for `only_if`. By default it is true if the word is legal, and false if not.
+        """
+        rule = self._rule
+        word = rule.row.check(word)
+        arcs = self._derive(word)
+        if active is None:
+            active = rule.always or (arcs is not None and rule.active.allows(1))
+        if not rule.active.allows(int(active)):
+            raise InputError(f"active is {active}, which only_if cannot be")
+        if active and arcs is None:
+            raise InputError(f"word breaks the rule: {word}")
+        set_hint(self._model, self._values(word, arcs if active else None))
+
+    def _derive(self, word: Word) -> list[int] | None:
+        """The cheapest derivation of the word, or in the soft form of its cheapest repair, if it keeps the rule."""
+        rule = self._rule
+        spelt = np.array([[s == held for s in rule.row.coding.symbols] for held in word], np.bool_)
+        spelt = spelt.reshape(rule.banned.shape)
+        if rule.banned[spelt].any():
+            return None
+        table = np.where(spelt, 0.0, np.inf if rule.change_cost is None else rule.change_cost)
+        return cheapest_within(self.graph, table, rule.meters)
+
+    def _values(self, word: Word, arcs: list[int] | None) -> Hint:
+        values = self._flow.hint([] if arcs is None else [arcs])
+        for held, spelt in zip(self._held, word):
+            values |= {x.index: int(arcs is not None and symbol == spelt) for symbol, x in held.items()}
+        legal = word if arcs is None else derivations.spell(self.graph, arcs)
+        values |= {changed.index: int(a != b) for changed, a, b in zip(self._changed, word, legal)}
+        for meter in self._rule.meters:
+            values |= meter.hint(arcs)
+        return values | self._rule.row.hint(word)
+
+    def word(self, solver: Solution) -> Word:
+        """The symbols that `xs` holds in a solution."""
+        return self._rule.row.read(solver)
+
+    def parse(self, solver: Solution) -> Parse | list[Transition] | None:
+        """A solution's run through the automaton, or its parse tree; None if `only_if` is false.
+
+        In the soft form, the run spells the legal word.
+        """
+        return next((parse(self.graph, arcs) for arcs in self._flow.split(solver)), None)
