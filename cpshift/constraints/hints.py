@@ -23,6 +23,12 @@ def set_hint(model: CpModel, values: Hint) -> None:
     _note(order, place, fresh)
 
 
+def hinted_values(model: CpModel, indices: list[int]) -> Hint:
+    """The hint so far for those of these variables that have one."""
+    values, (_, place) = model.proto.solution_hint.values, _hinted(model)
+    return {index: values[place[index]] for index in indices if index in place}
+
+
 def _hinted(model: CpModel) -> tuple[list[int], dict[int, int]]:
     """The variables hinted so far, and the place of each. They are read anew if the user has cleared the hint."""
     hinted = model.proto.solution_hint.vars
