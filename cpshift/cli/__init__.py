@@ -1,0 +1,58 @@
+"""The command line, a file per command.
+
+A command imports what it needs when it runs, so that `--help` answers at once.
+"""
+
+import io
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from cpshift.cli.exits import BAD_INPUT, notice
+from cpshift.cli.solve import solve
+from cpshift.errors import InputError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit status: 0 done, 1 no legal roster, 2 bad input.",
+)
+for command in (solve,):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print("cpshift", version("cpshift"))
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Shift scheduling by automata and grammars.
+
+    To begin: cpshift example shop.toml, then cpshift solve shop.toml --report shop.html
+    """
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command and exit. Bad input and warnings become plain lines on standard error."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name need not fit the console's code page
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_: notice(f"warning: {message}")  # type: ignore[assignment]
+        try:
+            app(arguments, prog_name="cpshift")
+        except InputError as error:
+            notice(f"error: {error}")
+            sys.exit(BAD_INPUT)

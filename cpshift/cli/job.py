@@ -1,0 +1,91 @@
+"""One search from the command line: the clock, Ctrl-C, the files and what is printed."""
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from cpshift.cli import outputs
+from cpshift.cli.exits import NO_ROSTER, notice
+from cpshift.cli.views.live import live_progress
+from cpshift.cli.views.result import show_result
+from cpshift.errors import InputError
+from cpshift.io.load import load
+from cpshift.problem.roster import Roster
+from cpshift.search.warm import warm_up
+
+_WRITING_SHARE, _WRITING_SECONDS = 0.03, 0.5  # the time kept for writing and leaving is the lesser of these
+_LEAST_SECONDS = 0.1
+
+
+class Job:
+    """Creating one reads the problem and refuses outputs that cannot be written; `run` does the rest."""
+
+    def __init__(
+        self, problem_file: Path, files: list[Path] | None, report: Path | None, *, started: float, quiet: bool
+    ) -> None:
+        if report is not None and report.suffix.lower() != ".html":
+            raise InputError(f"{report}: the name of a report must end in .html")
+        self.started, self.quiet = started, quiet
+        self.problem = load(problem_file)
+        self.paths = outputs.accept(filter(None, [*(files or ()), report]), sources=[problem_file])
+
+    def run(self, search: Callable[..., Roster], *, time_limit: float, **options: Any) -> None:
+        """Call `search`, which takes the arguments of `solve`, and deliver its roster."""
+        self.started += compile_kernels()
+        room = min(_WRITING_SHARE * time_limit, _WRITING_SECONDS)
+        with _stop_on_signal() as stop:
+            with live_progress(self.started, time_limit, stop, shown=not self.quiet) as on_progress:
+                left = max(self.started + time_limit - room - time.monotonic(), _LEAST_SECONDS)
+                roster = search(self.problem, time_limit=left, on_progress=on_progress, stop=stop, **options)
+            self._deliver(roster)
+        if roster.objective is None:
+            raise typer.Exit(NO_ROSTER)
+
+    def _deliver(self, roster: Roster) -> None:
+        seconds = time.monotonic() - self.started
+        found = roster.objective is not None
+        paths = [path for path in self.paths if found or outputs.may_record_failure(path)]
+        faults = outputs.write_all(self.problem, roster, paths)  # first, since a reader may close the pipe
+        show_result(self.problem, roster, seconds, brief=self.quiet)
+        for path in self.paths:
+            if path not in paths and path.exists():
+                notice(f"{path} is left as it was.")
+            elif path in paths and path not in faults and not self.quiet:
+                notice(f"Wrote {path}")
+        if found and not self.paths and not self.quiet:
+            notice("To keep a roster, add --output roster.json (or .csv, .xlsx, .ics) or --report page.html.")
+        if faults:
+            raise InputError("\n".join(faults.values()))
+
+
+def compile_kernels() -> float:
+    """Load the search's kernels, and return the seconds spent on compiling them, if this installation had not yet."""
+    return warm_up(lambda: notice("Compiling the search. This happens once, and is not counted in the time limit."))
+
+
+@contextmanager
+def _stop_on_signal() -> Iterator[threading.Event]:
+    """An event that Ctrl-C or a request to terminate sets. A second Ctrl-C interrupts as usual."""
+    stop = threading.Event()
+    first = 0.0
+
+    def handle(*_: object) -> None:
+        nonlocal first
+        if not stop.is_set():
+            first = time.monotonic()
+            stop.set()
+        elif time.monotonic() - first > 1:  # a wrapper such as make may pass one key press on twice
+            raise KeyboardInterrupt
+
+    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield stop
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

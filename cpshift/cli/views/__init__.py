@@ -1,0 +1,1 @@
+"""What the commands print: in colour to a terminal, and plain to a pipe."""
