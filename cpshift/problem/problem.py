@@ -56,6 +56,7 @@ class Staff:
     unavailable: tuple[tuple[int, int], ...] = ()  # no shift overlaps these spans, in minutes from day 0
     requests: tuple[Request, ...] = ()  # a period counts if any part of it overlaps; never with count None
     numbered_from: int = 1
+    anonymous: bool = False  # a roster may give these employees any names, and each shift is a person of its own
 
     def member(self, k: int) -> str:
         """The name of the k-th of these employees, from 0."""
