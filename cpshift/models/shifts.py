@@ -1,0 +1,98 @@
+"""Rules and costs on shifts that their graphs do not hold: no return, changes, distinct shifts and the budget."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from cpshift.graph.symbols import Bools, Ints
+from cpshift.models.duty import Duty
+from cpshift.models.linear import Program, Sum, scaled_down, total
+from cpshift.models.opening import word_of
+from cpshift.problem.compiler.earlier import Ties
+from cpshift.problem.compiler.instance import Instance, Team
+from cpshift.problem.compiler.plan import Plan
+
+_BUDGET_TOLERANCE = 1e-6
+
+
+def add_no_return(program: Program, duty: Duty, plan: Plan) -> None:
+    """Each activity holds one interval of the day, which includes all its work, and no two intervals meet."""
+    row, places = duty.rows[0], {a: where for a in duty.team.skills if (where := duty.positions(a))}
+    holders = defaultdict(list)
+    for a, positions in places.items() if len(places) > 1 else ():
+        now = plan.start[row, duty.day] + np.flatnonzero(word_of(plan, row, duty.day) == a)
+        span = range(now[0], now[-1] + 1) if len(now) and duty.count.hint else range(0)
+        before, entries = total([]), []
+        for t in range(positions[0], positions[-1] + 1):
+            holds = program.variable(0, 1, t in span)
+            entries.append(program.variable(0, 1, holds.hint - before.hint))
+            program.require("repeat_activities", holds - duty.holding(a, t), low=0)
+            program.require("repeat_activities", entries[-1] + before - holds, low=0)
+            holders[t].append(before := holds)
+        program.require("repeat_activities", total(entries), high=1)
+    for holds_then in holders.values():
+        program.require("repeat_activities", total(holds_then), high=1)
+
+
+def add_change_cost(program: Program, duty: Duty, ties: Ties) -> None:
+    cell = duty.rows[0], duty.day
+    start, word = int(ties.plan.start[cell]), word_of(ties.plan, *cell)
+    if not len(word):
+        program.cost[duty.count.variable] += ties.change_cost
+        return
+    spelt = np.full(max(duty.graph.n, start + len(word)) + 1, -1)
+    spelt[start : start + len(word)] = word
+    run, runs = np.diff(spelt, prepend=-1).astype(np.bool_).cumsum(), duty.runs
+    matches = (spelt[runs.start] == runs.symbol) & (run[runs.start] == run[runs.start + runs.length - 1])
+    times = duty.over_options((duty.shape.starts == start) & (duty.shape.lengths == len(word)))
+    periods = duty.over_runs(runs.length * matches)
+    changed = program.variable(0, 1, not times.hint or periods.hint < len(word), ties.change_cost)
+    program.require("change", times + changed, low=1)
+    program.require("change", periods + changed * len(word), low=len(word))
+
+
+def add_distinct_shifts(
+    program: Program, instance: Instance, duties: Sequence[Duty], plan: Plan, free: Bools, at_work: Ints
+) -> None:
+    """Charge each start and length that no fixed shift has."""
+    fixed = (plan.length > 0) & ~free
+    paid = set(zip(plan.start[fixed].tolist(), plan.length[fixed].tolist()))
+    highs = np.append(program.high, 0)[at_work]
+    users: dict[tuple[int, int], list[tuple[Sum, int]]] = defaultdict(list)
+    for duty in duties:
+        starts, lengths = duty.shape.starts, duty.shape.lengths
+        symbols = np.unique(duty.runs.symbol).tolist()
+        for start, length in sorted(set(zip(starts.tolist(), lengths.tolist())) - paid):
+            most = duty.most
+            if len(symbols) == 1 and symbols[0] < instance.activities:  # each shift works all its periods on it
+                periods = (duty.day * instance.day + start + np.arange(length)) % instance.periods
+                most = min(most, int(highs[symbols[0], periods].min()))
+            users[start, length].append((duty.over_options((starts == start) & (lengths == length)), most))
+    for counts in users.values():
+        used = program.variable(0, 1, any(count.hint for count, _ in counts), instance.problem.distinct_shift_cost)
+        for count, most in counts:
+            program.require("distinct_shift", used * most - count, low=0)
+
+
+def add_budget(
+    program: Program, instance: Instance, duties: Sequence[Duty], plan: Plan, free: Bools, budget: float,
+    penalty: float | None,
+) -> None:  # fmt: skip
+    """Without a `penalty` for each paid period over the budget, it is hard. Wages are rounded down, if at all."""
+    on_shift = np.arange(plan.word.shape[2]) < np.where(free, 0, plan.length)[:, :, None]
+    wages = np.array([team.wage for team in instance.teams])
+    left = budget - float((instance.paid[plan.word] & on_shift).sum(axis=(1, 2)) @ wages[instance.team_of])
+    most = sum(duty.most for duty in duties) * instance.longest
+    if penalty is None and most * wages.max(initial=0) <= left:
+        return
+    whole, scale = scaled_down(wages, most)
+    wage: dict[Team, int] = dict(zip(instance.teams, whole.tolist()))
+    bill = total(duty.over_runs(duty.runs.length * instance.paid[duty.runs.symbol] * wage[duty.team]) for duty in duties)
+    unit = max(int(whole.max(initial=0)), 1)
+    allowed = math.floor(min((left + _BUDGET_TOLERANCE) * scale, most * unit))
+    if penalty is not None:
+        over = program.variable(0, most + max(-(allowed // unit), 0), -((allowed - bill.hint) // unit), penalty)
+        bill -= over * unit
+    program.require("budget", bill, high=allowed)

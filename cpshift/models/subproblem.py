@@ -1,0 +1,120 @@
+"""Some employee-days of a plan set free, as flows and linear rules that any solver can take."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from cpshift.graph.symbols import Ints
+from cpshift.models import shifts
+from cpshift.models.cover import add_cover, cover_links
+from cpshift.models.duty import Duty
+from cpshift.models.linear import Program, Rule
+from cpshift.models.opening import Opening
+from cpshift.models.sameness import add_same_breaks, add_same_start
+from cpshift.models.tours import Tour
+from cpshift.problem.compiler.earlier import Ties
+from cpshift.problem.compiler.instance import Instance
+from cpshift.problem.compiler.plan import Plan, copied, cover
+
+
+class Effort(NamedTuple):
+    """What a backend may spend. It must return soon after `is_over()` turns true."""
+
+    seconds: float
+    seed: int = 0
+    workers: int = 1
+    repeatable: bool = False  # if so, `seconds` stands for a limit that does not depend on the clock
+    is_over: Callable[[], bool] = lambda: False
+
+
+class Answer(NamedTuple):
+    """A backend's result. If `proved`, the values are optimal, or there are none and the bound is infinite."""
+
+    values: Ints | None  # of the program's variables, of which the arcs' are read
+    proved: bool = False
+    bound: float = -math.inf  # on the program's cost, unscaled and with its constant
+
+
+class Interrupted(Exception):
+    """The search ended while a model was being built."""
+
+
+def watched(is_over: Callable[[], bool]) -> None:
+    if is_over():
+        raise Interrupted
+
+
+@dataclass(frozen=True, eq=False)
+class Subproblem:
+    """Minimize the program's cost under its rules and patterns, the flow of each duty, and `links()`.
+
+    The cost is the plan's, less what the fixed shifts cost by themselves.
+    """
+
+    instance: Instance
+    plan: Plan
+    program: Program
+    duties: list[Duty]
+    at_work: Ints  # [activity, period]: the variable for the number of free shifts at work, or -1
+
+    @property
+    def arcs(self) -> int:
+        return sum(duty.graph.arcs for duty in self.duties)
+
+    def links(self, steps: bool = False) -> Iterator[Rule]:
+        """The rules that tie `at_work` to the flows."""
+        return cover_links(self.instance, self.duties, self.at_work, steps)
+
+    def plan_of(self, answer: Answer) -> Plan | None:
+        """The plan with the answer's shifts, if it has any and the plan has rows for them."""
+        if answer.values is None:
+            return None
+        plan = copied(self.plan)
+        return plan if all(duty.write(answer.values, plan) for duty in self.duties) else None
+
+
+def subproblem(
+    instance: Instance, ties: Ties, plan: Plan, openings: Iterable[Opening], *, elastic: bool = False,
+    deviation: int | None = None, is_over: Callable[[], bool] = lambda: False,
+) -> Subproblem:  # fmt: skip
+    """Refill the openings, with the plan as the hint. Floors and the budget are hard unless `elastic`."""
+    program, problem, free = Program(), instance.problem, np.zeros(plan.length.shape, np.bool_)
+    duties, tours = [], defaultdict[int, dict[int, Duty]](dict)
+    for opening in openings:
+        watched(is_over)
+        duties.append(duty := Duty.add(program, opening, plan))
+        free[list(duty.rows), duty.day] = True
+        if duty.may_return:
+            shifts.add_no_return(program, duty, plan)
+        if ties.change_cost:
+            shifts.add_change_cost(program, duty, ties)
+        if not duty.team.pooled:
+            tours[duty.rows[0]][duty.day] = duty
+    for row, days in tours.items():
+        watched(is_over)
+        tour = Tour(program, instance, plan, row, days)
+        tour.add_rules()
+        add_same_start(tour)
+        add_same_breaks(tour)
+    penalty = _penalty(instance, ties) if elastic else None
+    at_work = add_cover(program, instance, duties, cover(instance, plan, (~free).astype(np.int32)), penalty, deviation)
+    if problem.distinct_shift_cost:
+        shifts.add_distinct_shifts(program, instance, duties, plan, free, at_work)
+    if problem.budget is not None:
+        shifts.add_budget(program, instance, duties, plan, free, problem.budget, penalty)
+    return Subproblem(instance, plan, program, duties, at_work)
+
+
+def _penalty(instance: Instance, ties: Ties) -> float:
+    """The price of a unit of violation: well above what one shift can cost or save."""
+    problem, contracts = instance.problem, [team.rules.contract for team in instance.teams]
+    cell = float((instance.under + instance.over + instance.rate + 10 * instance.squared[:, None]).max(initial=0))
+    cell += problem.switch_cost + max((problem.wage_weight * team.wage for team in instance.teams), default=0)
+    cell += max((abs(request.price) for staff in problem.staff for request in staff.requests), default=0)
+    cell += problem.period * max((quota.price for contract in contracts for quota in contract.quotas), default=0)
+    once = problem.distinct_shift_cost + ties.change_cost + max((c.employee_cost for c in contracts), default=0)
+    return math.ceil(4 * (cell * instance.longest + once) + 1)
