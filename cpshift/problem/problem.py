@@ -101,6 +101,11 @@ class Problem:
     def periods(self) -> int:
         return self.days * self.periods_per_day
 
+    @property
+    def reach(self) -> int:
+        """The latest end of a shift, in periods. On a cyclic horizon a shift may go round once."""
+        return self.periods + self.periods_per_day if self.cyclic else self.periods
+
     def weekday(self, day: int) -> int:
         """0 for Monday to 6 for Sunday."""
         return (day + (self.start_date.weekday() if self.start_date else 0)) % 7

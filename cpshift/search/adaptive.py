@@ -40,6 +40,7 @@ class Search(Generic[S]):
         self.best: S | None = None
         self.score = Score(math.inf, math.inf)
         self.bound = -math.inf  # infinite once the problem is proved infeasible
+        self.grain = 0.0  # if not 0, every cost is a multiple of it, and bounds are rounded up to one
         self.progress: list[Progress] = []
         self.stop = threading.Event()  # set when the search is over; whatever runs long must watch it
         self.lock = threading.RLock()
@@ -76,6 +77,8 @@ class Search(Generic[S]):
             return gain if gain < math.inf else 0.0
 
     def raise_bound(self, bound: float) -> None:
+        if self.grain and math.isfinite(bound):
+            bound = self.grain * math.ceil((bound - 1e-9 * abs(bound)) / self.grain - 1e-5)
         with self.lock:
             if bound > self.bound + 1e-9:
                 self.bound = bound
@@ -114,6 +117,7 @@ class Neighbourhood(Generic[S]):
     sizes: tuple[float, float] = (1.0, math.inf)
     share: float = 0.05  # its weight when it earns nothing; the earners divide a further weight of 1
     ready: Callable[[], bool] = lambda: True
+    turns: float = math.inf  # how many more it may take
 
 
 @dataclass
@@ -148,7 +152,7 @@ class _Loop(Generic[S]):
     def _choose(self) -> int | None:
         """The ready neighbourhood that is furthest behind its share of the recent time."""
         with self.search.lock:
-            ready = [k for k, neighbourhood in enumerate(self.neighbourhoods) if neighbourhood.ready()]
+            ready = [k for k, n in enumerate(self.neighbourhoods) if n.turns > 0 and n.ready()]
             if not ready or self.turns == self.search.iterations:
                 return None
             rates = {k: self.accounts[k].recent_gain / (self.accounts[k].recent_seconds + _NOMINAL) for k in ready}
@@ -161,6 +165,7 @@ class _Loop(Generic[S]):
 
             chosen = min(ready, key=load)
             self.accounts[chosen].busy += 1
+            self.neighbourhoods[chosen].turns -= 1
             self.turns += 1
             return chosen
 

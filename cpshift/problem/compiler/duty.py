@@ -24,18 +24,23 @@ def duty_graph(instance: Instance, team: Team, day: int, order: Sequence[int] | 
         shape = instance.numbered(instance.graph(team, "ordered", [instance.stretches[a] for a in order]), order)
     else:
         shape = instance.numbered(instance.graph(team, "any"), team.skills)
+    cost = arc_costs(instance, team, day, shape)
+    why = f"no shift of {team.staff.name} fits the hours open on day {day}"
+    return shape.over(replace(shape.graph, cost=cost).subgraph(cost < np.inf, why))
+
+
+def arc_costs(instance: Instance, team: Team, day: int, shape: DayGraph) -> Floats:
+    """What each arc of a graph over the instance's symbols costs a team on a day: infinite where it is ruled out."""
     graph = shape.graph
     if graph.is_empty:
-        return shape
+        return graph.cost
     own = np.zeros((len(instance.names), instance.periods))
     own[: instance.off] = instance.time_cost(team)
     own[instance.paid] += instance.problem.wage_weight * team.wage
     own[: instance.activities] += np.where(instance.barred, np.inf, instance.rate)
     on_node = np.zeros(graph.nodes)
     on_node[shape.options] = _option_costs(instance, team, day, shape)
-    cost = graph.cost + on_arcs(graph, day_table(instance, graph, day, own, np.inf)) + on_node[graph.head]
-    why = f"no shift of {team.staff.name} fits the hours open on day {day}"
-    return shape.over(replace(graph, cost=cost).subgraph(cost < np.inf, why))
+    return graph.cost + on_arcs(graph, day_table(instance, graph, day, own, np.inf)) + on_node[graph.head]
 
 
 def idle_cost(instance: Instance, team: Team) -> float:

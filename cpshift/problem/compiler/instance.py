@@ -54,7 +54,7 @@ class Instance:
         self.number = {name: s for s, name in enumerate(self.names)}
         self.activities, self.off = len(activities), len(self.names) - 1
         self.paid = np.array([name != OFF and name not in problem.unpaid for name in self.names])
-        self.reach = 2 * self.periods + self.day if problem.cyclic else self.periods  # the latest end of a shift
+        self.reach = problem.reach
         self.longest = longest_shift(list(types), problem.period, self.reach)
         self.demand, self.enough, self.floor = (self._cells(name, np.int32) for name in ("demand", "enough", "floor"))
         self.under, self.over, self.rate = (self._cells(name, np.float64) for name in ("under", "over", "rate"))
@@ -64,7 +64,7 @@ class Instance:
         self.teams: list[Team] = []
         for staff in problem.staff:
             self.teams.append(self._team(staff))
-        self.team_of = np.repeat(np.arange(len(self.teams), dtype=np.int32), [len(team.rows) for team in self.teams])
+        self.team_of = np.repeat(np.arange(len(self.teams)), [len(team.rows) for team in self.teams])
         self.rows = len(self.team_of)
         self._graphs: dict[object, DayGraph] = {}
 
@@ -72,15 +72,15 @@ class Instance:
     def constant(self) -> float:
         """What the wishes to work cost if none is met. Each period that meets one has a negative `time_cost`."""
         wishes = ((team, request) for team in self.teams for request in team.staff.requests if request.price < 0)
-        return sum(-wish.price * len(team.rows) * len(self._overlap(wish.start, wish.end)) for team, wish in wishes)
+        return sum(-wish.price * len(team.rows) * len(self.overlap(wish.start, wish.end)) for team, wish in wishes)
 
     def time_cost(self, team: Team) -> Floats:
         """For each period: the cost of a member's being on shift, infinite where nobody may be."""
         cost = np.where(self.problem.closed, np.inf, 0.0)
         for request in team.staff.requests:
-            cost[self._overlap(request.start, request.end)] += request.price
+            cost[self.overlap(request.start, request.end)] += request.price
         for start, end in team.staff.unavailable:
-            cost[self._overlap(start, end)] = np.inf
+            cost[self.overlap(start, end)] = np.inf
         return cost
 
     def graph(self, team: Team, order: Order, stretches: Sequence[Span] | None = None) -> DayGraph:
@@ -110,7 +110,7 @@ class Instance:
         rows = [getattr(activity, name) for activity in self.problem.activities]
         return np.array(rows, dtype).reshape(len(rows), self.periods)
 
-    def _overlap(self, start: int, end: int) -> Ints:
+    def overlap(self, start: int, end: int) -> Ints:
         """The periods that overlap a span in minutes."""
         periods = np.arange(start // self.problem.period, -(-end // self.problem.period))
         return (

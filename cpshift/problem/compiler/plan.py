@@ -22,7 +22,7 @@ class Plan(NamedTuple):
 
 def empty_plan(instance: Instance) -> Plan:
     shape = instance.rows, instance.days
-    start, length, kind = (np.zeros(shape, np.int32) for _ in range(3))
+    start, length, kind = (np.zeros(shape, np.int64) for _ in range(3))
     return Plan(start, length, kind, np.zeros((*shape, instance.longest), np.int16))
 
 

@@ -1,0 +1,1 @@
+"""Lower bounds: by counting, and by the LP of the implicit model."""

@@ -1,0 +1,129 @@
+"""The Python side of the DP kernels: one Engine for an instance, and a Walker for each worker."""
+
+import hashlib
+import threading
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numba import njit
+
+from cpshift.graph import kernels
+from cpshift.graph.symbols import Floats
+from cpshift.problem.compiler.day import DayGraph
+from cpshift.problem.compiler.earlier import FREE, Ties
+from cpshift.problem.compiler.instance import Instance
+from cpshift.problem.compiler.plan import Plan, copied
+from cpshift.search.adaptive import Score
+from cpshift.search.dp import sweeps, tables
+from cpshift.search.dp.costs import ILLEGAL_TOUR
+from cpshift.search.dp.forest import forest
+from cpshift.search.dp.move import Rules
+from cpshift.search.dp.state import (
+    BEST_COST,
+    BEST_VIOLATION,
+    COST,
+    WAGE_PRICE,
+    Regime,
+    State,
+    new_notes,
+    new_scratch,
+    new_state,
+)
+from cpshift.search.dp.tour import Window
+
+
+def _entries(sources: str) -> tuple[Callable[..., float], Callable[..., int]]:
+    """numba's cache watches one file a function, but is keyed on a closure too: here, on all the kernels' sources."""
+
+    def count(rules: Any, state: Any, plan: Any) -> float:
+        sweeps.recount(rules, state, plan)
+        return sweeps.violation(rules.site, state) if len(sources) else 0.0
+
+    def walk(rules: Any, state: Any, regime: Any, plan: Any, given: Any, work: float, scratch: Any) -> int:
+        return sweeps.sweep(rules, state, regime, plan, given, work, *scratch) if len(sources) else 0
+
+    compiled = njit(cache=True, nogil=True, _nrt=False, no_cfunc_wrapper=True)
+    return compiled(count), compiled(walk)
+
+
+_FILES = [*sorted(Path(__file__).parent.glob("*.py")), Path(kernels.__file__)]
+_count, _walk = _entries(hashlib.sha256(b"".join(path.read_bytes() for path in _FILES)).hexdigest())
+
+
+class Engine:
+    def __init__(self, instance: Instance, ties: Ties) -> None:
+        self.instance, self.scale = instance, tables.scale_of(instance)
+        site, tours = tables.site(instance, self.scale, ties.change_cost), tables.tours(instance, self.scale)
+        self.rules = Rules(site, tours, tables.quotas(instance, self.scale), forest(instance, self.scale, {}), ties)
+        self._state, self._lock = new_state(instance), threading.Lock()
+
+    def narrowed(self, graphs: Mapping[tuple[int, int], DayGraph]) -> Rules:
+        """The rules with subgraphs in place of the graphs of some (team, day)."""
+        return self.rules._replace(forest=forest(self.instance, self.scale, graphs))
+
+    def score(self, plan: Plan) -> Score:
+        with self._lock:
+            return self.count(self._state, plan)
+
+    def has_legal_tours(self, plan: Plan) -> bool:
+        """Whether DP moves can start from the plan: only floors and the budget may be missed."""
+        with self._lock:
+            self.count(self._state, plan)
+            return bool(np.isfinite(self._state.tour_cost).all())
+
+    def count(self, state: State, plan: Plan) -> Score:
+        """Make a state that of the plan, and score it."""
+        lack, ties = _count(self.rules, state, plan), self.rules.ties
+        state.tour_cost[((ties.tie != FREE) & (plan.length != ties.plan.length)).any(axis=1)] = np.inf
+        lack += ILLEGAL_TOUR * int(np.isinf(state.tour_cost).sum())
+        return Score(lack, float(state.totals[COST] * self.scale + self.instance.constant))
+
+
+class Walker:
+    """A plan that moves, with its prices and the best plan that it has passed since it was loaded."""
+
+    def __init__(self, engine: Engine, plan: Plan, seed: int) -> None:
+        instance, rules = engine.instance, engine.rules
+        self.engine, self.rules, self.state, self.notes = engine, rules, new_state(instance), new_notes(instance)
+        self._scratch = new_scratch(instance, rules.forest, rules.quotas, int(rules.tours.size[:, 0].max(initial=1)))
+        self.state.seed[0] = seed
+        self.reset_prices()
+        self.load(plan)
+
+    def load(self, plan: Plan) -> None:
+        self.plan = copied(plan)
+        self.engine.count(self.state, self.plan)
+        self.notes.dirty[:] = 1
+        self.state.totals[[BEST_VIOLATION, BEST_COST]] = np.inf
+
+    def reset_prices(self, prices: Floats | None = None) -> None:
+        """Start from the worth of one more at work in each cell: by default, just what the work costs."""
+        instance, site = self.engine.instance, self.rules.site
+        if prices is None:
+            wage = instance.problem.wage_weight * min(site.wage, default=0.0)
+            prices = np.minimum(instance.rate + wage, np.where(instance.floor > 0, np.inf, instance.under))
+        unwanted = instance.over + instance.squared[:, None]
+        self.state.multipliers[:] = np.where(instance.enough > 0, -prices, unwanted) / self.engine.scale
+        self.state.totals[WAGE_PRICE] = 0
+
+    @property
+    def prices(self) -> Floats:
+        return -self.state.multipliers * self.engine.scale
+
+    @property
+    def best(self) -> Score:
+        """The score of `notes.best`, up to the rounding of many small steps."""
+        lack, cost = self.state.totals[[BEST_VIOLATION, BEST_COST]].tolist()
+        return Score(lack, cost * self.engine.scale + self.engine.instance.constant)
+
+    def sweep(self, regime: Regime, work: float) -> int:
+        """Move at random for some work, of which a unit takes one or two nanoseconds. Every tour must be legal."""
+        return self._call(regime, Window(0, -1, 0, 0, 0), work) if self.engine.instance.rows else 0
+
+    def move(self, regime: Regime, row: int, low: int, high: int, known: int) -> bool:
+        return bool(self._call(regime, Window(int(self.engine.instance.team_of[row]), row, low, high, known), 1.0))
+
+    def _call(self, regime: Regime, window: Window, work: float) -> int:
+        return _walk(self.rules, self.state, regime, self.plan, window, float(work), (*self._scratch, self.notes))

@@ -1,0 +1,110 @@
+"""Many moves in one call, and the count of a plan from nothing."""
+
+import math
+
+from cpshift.problem.compiler.plan import Plan
+from cpshift.search.dp.costs import copy_day, place, tour_cost
+from cpshift.search.dp.kernel import below, kernel, uniform
+from cpshift.search.dp.move import Rules, move
+from cpshift.search.dp.prices import learn
+from cpshift.search.dp.state import (
+    BEST_COST,
+    BEST_VIOLATION,
+    COST,
+    FREED,
+    SHIFTS,
+    SHORT,
+    WAGES,
+    WORK,
+    Choices,
+    Labels,
+    Notes,
+    Regime,
+    State,
+)
+from cpshift.search.dp.tables import DEMAND, FLOOR, OPTIONAL, POOLED, SPARE, TIED, UNDER, Site
+from cpshift.search.dp.tour import Window
+
+WEEK = 7
+_SPARE_CHANCE = 0.04  # of trying an idle row of a free head count, of which there are many alike
+
+
+@kernel
+def recount(rules: Rules, state: State, plan: Plan) -> None:
+    site, totals = rules.site, state.totals
+    totals[COST] = totals[SHORT] = totals[WAGES] = totals[SHIFTS] = 0
+    for a in range(state.cover.shape[0]):
+        for t in range(state.cover.shape[1]):
+            state.cover[a, t] = 0
+            totals[COST] += site.cells[a, t, UNDER] * site.cells[a, t, DEMAND]
+            totals[SHORT] += site.cells[a, t, FLOOR]
+    for start in range(state.used.shape[0]):
+        for length in range(state.used.shape[1]):
+            state.used[start, length] = 0
+    for row in range(plan.length.shape[0]):
+        for day in range(plan.length.shape[1]):
+            place(site, state, plan, rules.ties.plan, row, day, 1)
+        state.tour_cost[row] = tour_cost(rules.tours, rules.quotas, plan, site.team_of[row], row)
+        totals[COST] += state.tour_cost[row] if state.tour_cost[row] < math.inf else 0.0
+
+
+@kernel
+def violation(site: Site, state: State) -> float:
+    """People missing from floors, and paid periods over the budget."""
+    excess = state.totals[WAGES] - site.budget
+    return state.totals[SHORT] + (math.ceil(excess / site.top_wage) if excess > 1e-7 else 0)
+
+
+@kernel
+def sweep(
+    rules: Rules, state: State, regime: Regime, plan: Plan, given: Window, work: float,
+    choices: Choices, labels: Labels, notes: Notes,
+) -> int:  # fmt: skip
+    """Make random moves for some work and keep the best plan passed; or if a row is given, make just that move.
+
+    Returns the number of moves made.
+    """
+    totals, moves = state.totals, 0
+    until = totals[WORK] + work
+    while totals[WORK] < until:
+        window = given if given.row >= 0 else _draw(rules, state, regime, plan)
+        totals[WORK] += 10
+        if window.row >= 0:
+            moves += move(rules, state, regime, plan, window, choices, labels, notes)
+        if given.row >= 0:
+            break
+        if regime.step > 0 and 8 * totals[FREED] >= max(totals[SHIFTS], 1.0):
+            learn(rules.site, state, regime)
+        lack = violation(rules.site, state)
+        if lack < totals[BEST_VIOLATION] or (
+            lack == totals[BEST_VIOLATION] and totals[COST] < totals[BEST_COST] - 1e-7
+        ):
+            totals[BEST_VIOLATION], totals[BEST_COST] = lack, totals[COST]
+            for row in range(len(notes.dirty)):
+                for day in range(plan.length.shape[1] if notes.dirty[row] else 0):
+                    copy_day(plan, row, notes.best, row, day)
+                notes.dirty[row] = 0
+    return moves
+
+
+@kernel
+def _draw(rules: Rules, state: State, regime: Regime, plan: Plan) -> Window:
+    """A random row and window of days; row -1 for none."""
+    (rows, days), seed = plan.length.shape, state.seed
+    row, day = below(seed, rows), below(seed, days)
+    team = int(rules.site.team_of[row])
+    facts = rules.tours.facts[team]
+    shifts, size = 0, 1
+    for other in range(day if facts[POOLED] else 0, day + 1 if facts[POOLED] else days):
+        shifts += plan.length[row, other] > 0
+    if not facts[POOLED]:
+        size, chance = int(regime.window + uniform(seed) * 2 - 0.5), uniform(seed)
+        if (facts[OPTIONAL] and not shifts) or chance < (0.2 if facts[TIED] else regime.whole):
+            size = days if facts[OPTIONAL] or facts[TIED] else WEEK
+    if not shifts and not facts[POOLED] and facts[OPTIONAL] and uniform(seed) > 0.5 / days:
+        row = -1
+    if not shifts and facts[SPARE] and uniform(seed) > _SPARE_CHANCE:
+        row = -1
+    size = min(max(size, 1), days)
+    low = min(max(day - below(seed, size), 0), days - size)
+    return Window(team, row, low, low + size - 1, days - 1)

@@ -1,0 +1,43 @@
+"""The roster that a search ends with. None leaves here unchecked."""
+
+import math
+
+from cpshift.problem.check import check
+from cpshift.problem.compiler.plan import Plan, shifts
+from cpshift.problem.roster import Earnings, Roster
+from cpshift.search.adaptive import Search
+from cpshift.search.context import Context
+
+OPTIMAL_GAP = 1e-4  # a roster this close to its bound is called optimal, whatever gap the search stopped at
+_SHOWN = 5
+
+
+def result(context: Context, search: Search[Plan], earnings: tuple[Earnings, ...]) -> Roster:
+    problem, progress = context.instance.problem, tuple(search.progress)
+    if search.bound == math.inf and search.score.violation > 0:
+        message = "no roster meets all the hard rules; `cpshift explain` names some that conflict"
+        return Roster("infeasible", None, None, (), message, progress, earnings)
+    # A replanning search bounds the cost with its changes, which is no bound on the roster's own cost.
+    bound = search.bound if math.isfinite(search.bound) and not context.ties.change_cost else None
+    found = () if search.best is None else shifts(context.instance, search.best)
+    report = check(problem, found)
+    if search.best is None or search.score.violation > 0 or not report.legal:
+        lines = [str(violation) for violation in report.violations]
+        lines[_SHOWN:] = [f"and {len(lines) - _SHOWN} more"] if len(lines) > _SHOWN else []
+        message = "no legal roster was found in time" + (". The nearest one falls short here:" if lines else "")
+        return Roster("unknown", None, bound, (), "\n  ".join([message, *lines]), progress, earnings)
+    objective, cost = round(report.objective, 9), search.score.cost
+    proved = cost - search.bound <= OPTIMAL_GAP * abs(cost) + 1e-6
+    return Roster(
+        "optimal" if proved else "feasible", objective, None if bound is None else min(bound, objective), found,
+        progress=progress, neighbourhoods=earnings, changes=_changes(context, search.best),
+    )  # fmt: skip
+
+
+def _changes(context: Context, plan: Plan) -> int | None:
+    earlier, before = context.instance.problem.earlier, context.ties.plan
+    if earlier is None or earlier.keep_times:
+        return None
+    inside = plan.length[:, :, None] > range(plan.word.shape[2])
+    moved = (plan.length > 0) & (plan.start != before.start)
+    return int((moved | (plan.length != before.length) | (inside & (plan.word != before.word)).any(axis=2)).sum())

@@ -1,0 +1,130 @@
+"""From a problem to a roster with a bound."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Sequence
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from cpshift.errors import InputError, suggestion
+from cpshift.problem.compiler.earlier import ties
+from cpshift.problem.compiler.instance import Instance
+from cpshift.problem.compiler.plan import Plan
+from cpshift.problem.problem import Problem
+from cpshift.problem.roster import Progress, Roster
+from cpshift.search.adaptive import Neighbourhood, Search, run
+from cpshift.search.annealing import Annealing
+from cpshift.search.bounding import lp
+from cpshift.search.bounds.counting import counting_bound, grain
+from cpshift.search.context import Context
+from cpshift.search.dp.engine import Engine
+from cpshift.search.result import OPTIMAL_GAP, result
+from cpshift.search.start import first_plan
+from cpshift.search.warm import warm_up
+
+METHODS = ("mix", "dp", "cp", "exact")
+BACKENDS = ("cpsat", "minizinc")
+_EXACT_DP_TURNS = 6  # for an incumbent, whose gap to the bound filters the arcs of the whole model
+
+
+def solve(
+    problem: Problem | str | os.PathLike[str],
+    *,
+    time_limit: float = 60,
+    seed: int = 0,
+    workers: int | None = None,
+    method: str = "mix",
+    backend: str = "cpsat",
+    solver: str = "gecode",
+    iterations: int | None = None,
+    tolerance: float = OPTIMAL_GAP,
+    neighbourhoods: Sequence[Any] = (),
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Roster:
+    """Search for the cheapest roster of a problem, or of a problem file.
+
+    The search ends after `time_limit` seconds, after `iterations` turns of its neighbourhoods, when the cost is
+    within the share `tolerance` of the bound, or when `stop` is set. With one worker and an iteration limit, a seed
+    gives the same roster every time. The first call after installing compiles the kernels, outside the time limit.
+    """
+    began = time.monotonic()
+    _check(time_limit, seed, workers, method, backend, iterations, tolerance)
+    if not isinstance(problem, Problem):
+        from cpshift.io.load import load
+
+        problem = load(problem)
+    if backend == "minizinc":
+        from cpshift.zinc.locate import find_solver
+
+        find_solver(solver)
+        method = "exact" if method == "exact" else "cp"
+    workers = workers or min(
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 8
+    )
+    began += warm_up()
+    search: Search[Plan] = Search(
+        time_limit, tolerance=tolerance, iterations=iterations, on_progress=on_progress, stop=stop
+    )
+    search.began, search.deadline = began, began + time_limit
+    instance = Instance(problem)
+    # CONFLICT
+    earlier = ties(instance)
+    context = Context(instance, earlier, Engine(instance, earlier), backend, solver)
+    search.grain = grain(instance, earlier.change_cost)
+    search.raise_bound(counting_bound(instance))
+    plan = _start(context, search, method, seed)
+    search.offer(plan, context.score(plan))
+    if search.is_over or not context.engine.has_legal_tours(plan):
+        return result(context, search, ())
+    chosen = lp(context, search.seconds_left, workers, repeatable=workers == 1 and iterations is not None)
+    chosen += _moves(context, method, workers, neighbourhoods)
+    return result(context, search, run(search, chosen, workers, seed))
+
+
+def _start(context: Context, search: Search[Plan], method: str, seed: int) -> Plan:
+    if method == "cp" or context.backend == "minizinc":
+        from cpshift.search.cp import random_plan
+
+        return random_plan(context, np.random.default_rng(seed % 2**64), search)
+
+    def by_cp(plan: Plan, row: int) -> Plan | None:
+        from cpshift.search.cp import legal_tour
+
+        return legal_tour(context, plan, row, search)
+
+    return first_plan(context, search, seed % 2**63, by_cp)
+
+
+def _moves(context: Context, method: str, workers: int, extra: Sequence[Any]) -> list[Neighbourhood[Plan]]:
+    dp = Annealing(context).neighbourhood()
+    if method == "dp" and not extra:
+        return [dp]
+    from cpshift.search.cp import neighbourhoods
+
+    by_cp = neighbourhoods(context, method, workers, extra)
+    if method == "cp" or context.backend == "minizinc":
+        return by_cp
+    if method == "exact":
+        dp.turns, dp.share = _EXACT_DP_TURNS, 1e6
+    return [dp, *by_cp]
+
+
+def _check(
+    time_limit: Any, seed: Any, workers: Any, method: Any, backend: Any, iterations: Any, tolerance: Any
+) -> None:
+    for name, value, known in (("method", method, METHODS), ("backend", backend, BACKENDS)):
+        if value not in known:
+            raise InputError(f"{name} must be one of {', '.join(known)}, not {value!r}{suggestion(value, known)}")
+    for name, value in (("time_limit", time_limit), ("tolerance", tolerance)):
+        if not isinstance(value, Real) or math.isnan(value) or value < 0:
+            raise InputError(f"{name} must be a number from 0, not {value!r}")
+    for name, value, least in (("seed", seed, -math.inf), ("workers", workers, 1), ("iterations", iterations, 0)):
+        if not (isinstance(value, Integral) and int(value) >= least) and (value is not None or name == "seed"):
+            raise InputError(f"{name} must be a whole number{f' from {least}' if least >= 0 else ''}, not {value!r}")
+    if backend == "minizinc" and method == "dp":
+        raise InputError("method: 'dp' uses no CP solver, so it does not go with the backend 'minizinc'")
