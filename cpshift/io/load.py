@@ -1,6 +1,7 @@
 """Read a problem from a file of any known format."""
 
 import re
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 
@@ -23,11 +24,24 @@ def load(path: str | PathLike[str]) -> Problem:
     text = read_text(path)
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
-    if not _TOML.search(text):
-        if _MULTIDAY.search(text):
-            return read_multiday(text, Path(path))
-        if _RETAIL.search(text):
-            return read_retail(text, Path(path))
+    if read := _benchmark_reader(text):
+        return read(text, Path(path))
     from cpshift.io.toml.read import read_toml  # building its schema takes a tenth of a second
 
     return read_toml(text, Path(path))
+
+
+def sources(path: str | PathLike[str]) -> list[Path]:
+    """The problem's file, and the CSV and XLSX files that it names."""
+    text = read_text(path)
+    if _benchmark_reader(text):
+        return [Path(path)]
+    from cpshift.io.toml.read import named_files
+
+    return [Path(path), *named_files(text, Path(path))]
+
+
+def _benchmark_reader(text: str) -> Callable[[str, Path], Problem] | None:
+    if _TOML.search(text):
+        return None
+    return read_multiday if _MULTIDAY.search(text) else read_retail if _RETAIL.search(text) else None

@@ -8,7 +8,6 @@ import numpy as np
 
 from cpshift import limits
 from cpshift.errors import InputError, suggestion
-from cpshift.io.sizes import ACTIVITIES, HEADS
 from cpshift.problem.clock import format_moment, parse_minutes
 from cpshift.problem.problem import Activity, Problem, Staff
 from cpshift.problem.rules import DAY, UNBOUNDED, Contract, Limit, Quota, ShiftType
@@ -35,7 +34,7 @@ def read_multiday(text: str, path: Path) -> Problem:
     try:
         sections.split(text)
         days = sections.number("HORIZON", limits.DAYS - 1)
-        tasks = tuple(str(a + 1) for a in range(sections.number("TASKS", ACTIVITIES)))
+        tasks = tuple(str(a + 1) for a in range(sections.number("TASKS", limits.ACTIVITIES)))
         minutes = np.arange(0, (days + 1) * DAY, PERIOD)
         limits.refuse_above(limits.CELLS, len(minutes) * len(tasks), "periods times tasks")
         closed = (minutes < OPENS) | (minutes >= days * DAY + OPENS)
@@ -60,7 +59,8 @@ class _Sections:
 
     def split(self, text: str) -> None:
         rows = None
-        for self.line, line in enumerate(map(str.strip, text.rstrip().split("\n")), 1):
+        for number, line in enumerate(map(str.strip, text.rstrip().split("\n")), 1):
+            self.line = number
             if line.startswith("SECTION_"):
                 name = line.removeprefix("SECTION_")
                 if name not in _FIELDS:
@@ -77,7 +77,8 @@ class _Sections:
                 raise InputError(f"SECTION_{name} is missing or empty; is the file cut short?")
 
     def rows(self, name: str) -> Iterator[list[str]]:
-        for self.line, line in self._rows[name]:
+        for number, line in self._rows[name]:
+            self.line = number
             if line.count(",") + 1 != len(_FIELDS[name]):
                 raise InputError(f"a row of SECTION_{name} must hold {', '.join(_FIELDS[name])}, not {line[:60]!r}")
             yield [field.strip() for field in line.split(",")]
@@ -122,7 +123,7 @@ def _cover(sections: _Sections, tasks: int, closed: np.ndarray) -> tuple[np.ndar
         if given[a, t]:
             raise InputError(f"day {day}, {span} is " + ("outside the horizon" if closed[t] else "given twice"))
         given[a, t] = True
-        low[a, t] = needed = _whole(least, "the least cover", 0, HEADS)
+        low[a, t] = needed = _whole(least, "the least cover", 0, limits.HEADS)
         high[a, t] = _whole(most, "the most cover", needed, UNBOUNDED)
     if not given.all():
         t, a = np.argwhere(~given.T)[0]

@@ -8,7 +8,6 @@ import numpy as np
 from cpshift import limits
 from cpshift.errors import InputError
 from cpshift.graph.symbols import Floats
-from cpshift.io.sizes import ACTIVITIES, COST, HEADS
 from cpshift.problem.problem import Activity, Problem, Staff
 from cpshift.problem.rules import Break, Contract, Limit, ShiftType
 
@@ -29,8 +28,8 @@ _END = re.compile(r"[\s,]*\]")
 
 
 def read_retail(text: str, path: Path) -> Problem:
-    wanted = _table(text, path, "demand", HEADS)
-    over, under = (_table(text, path, name, COST, len(wanted)) for name in ("overcost", "undercost"))
+    wanted = _table(text, path, "demand", limits.HEADS)
+    over, under = (_table(text, path, name, limits.COST, len(wanted)) for name in ("overcost", "undercost"))
     activities = tuple(
         Activity(
             str(a + 1),
@@ -45,7 +44,9 @@ def read_retail(text: str, path: Path) -> Problem:
         )
         for a, demand in enumerate(np.ceil(wanted).astype(np.int64))
     )
-    staff = Staff("employee", CONTRACT, tuple(activity.name for activity in activities), count=None, optional=True)
+    staff = Staff(
+        "employee", CONTRACT, tuple(activity.name for activity in activities), count=None, optional=True, anonymous=True
+    )
     return Problem(path.name, 1, PERIOD, activities, (staff,), closed=np.zeros(PERIODS, dtype=bool))
 
 
@@ -59,7 +60,7 @@ def _table(text: str, path: Path, name: str, most: float, width: int | None = No
     try:
         while len(rows) <= PERIODS and (row := _ROW.match(text, position)):
             position = row.end()
-            limits.refuse_above(ACTIVITIES, row[1].count(",") + 1, "activities")
+            limits.refuse_above(limits.ACTIVITIES, row[1].count(",") + 1, "activities")
             rows.append([_number(cell, most) for cell in row[1].split(",")])
             if len(rows[-1]) != (width := width or len(rows[0])):
                 raise InputError(f"a row has {len(rows[-1])} numbers, for {width} activities")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from cpshift.languages.automaton import Automaton
 from cpshift.problem.problem import Staff
-from cpshift.problem.rules import DAY, OFF, Limit, Quota
+from cpshift.problem.rules import OFF, Limit, Quota
 
 
 def excuse(staff: Staff, days: Iterable[int]) -> Staff:
@@ -19,7 +19,7 @@ def excuse(staff: Staff, days: Iterable[int]) -> Staff:
     if not absent:
         return staff
     contract = staff.contract
-    longest = max((min(kind.length.max, max(DAY, kind.length.min)) for kind in contract.shifts), default=0)
+    longest = max((kind.length.max for kind in contract.shifts), default=0)
     quotas = [_lowered(quota, len(absent.intersection(quota.days)), longest) for quota in contract.quotas]
     contract = replace(
         contract,

@@ -66,11 +66,11 @@ class _Audit:
             yield who, staff, tours.pop(who, [])
         pools = [staff for staff in self.problem.staff if staff.count is None]
         for who, tour in tours.items():
-            pool = next((p for p in pools if getattr(p, "anonymous", False) or who.startswith(f"{p.name} #")), None)
+            pool = next((p for p in pools if p.anonymous or who.startswith(f"{p.name} #")), None)
             if pool is None:
                 hint = suggestion(who, [*named, *(pool.member(0) for pool in pools)])
                 self.violations.append(Violation("staff", who, tour[0].day, f"is not among the staff{hint}"))
-            elif getattr(pool, "anonymous", False):
+            elif pool.anonymous:
                 yield from ((who, pool, [shift]) for shift in tour)
             else:
                 yield who, pool, tour
@@ -80,7 +80,7 @@ class _Audit:
         self.costs["requests"] += sum(_request_cost(problem, request, shifts) for request in staff.requests)
         if not shifts and staff.optional:
             return
-        tour = choose_types(problem, contract, [self._duties(staff, shift) for shift in shifts])
+        tour = choose_types(problem, staff, [self._duties(staff, shift) for shift in shifts])
         self.violations += (Violation(rule, who, day, text) for rule, day, text in tour_faults(problem, staff, tour))
         paid = sum(minutes for shift in shifts for name, minutes in shift.segments if name not in problem.unpaid)
         self.wage_bill += contract.wage * paid / 60

@@ -1,14 +1,18 @@
 """The rules within one shift."""
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from cpshift.errors import suggestion
+from cpshift.languages import production
+from cpshift.languages.automaton import Automaton
+from cpshift.languages.grammar import Grammar, Production
 from cpshift.problem.clock import format_clock, format_duration, format_limit
 from cpshift.problem.problem import Activity, Problem, Staff
 from cpshift.problem.roster import Shift
-from cpshift.problem.rules import DAY, Contract, FreeBreaks, ShiftType
+from cpshift.problem.rules import DAY, OFF, Contract, FreeBreaks, ShiftType
 
 Fault = tuple[str, str]  # the rule and the message
 
@@ -77,7 +81,7 @@ class ShiftRules:
                 if a.name in self.activities and b.name in self.activities:
                     yield "switch", f"changes from {a.name!r} to {b.name!r} at {_clock(shift, b)} without a break"
         if kind.language is not None:
-            if shift.length not in kind.length or not kind.language.accepts(self._word(shift)):
+            if shift.length in kind.length and not self._in_language(shift, kind.language):
                 yield "pattern", "the order and lengths of its activities and breaks are not allowed"
             return
         pauses = [run for run in runs(shift) if run.name not in self.activities]
@@ -89,8 +93,11 @@ class ShiftRules:
         if kind.free_breaks:
             yield from _free_break_faults(shift, kind.free_breaks, pauses, works)
 
-    def _word(self, shift: Shift) -> list[str]:
-        return [name for name, minutes in shift.segments for _ in range(minutes // self.period)]
+    def _in_language(self, shift: Shift, language: Automaton | Grammar) -> bool:
+        word = [name for name, minutes in shift.segments for _ in range(minutes // self.period)]
+        if isinstance(language, Automaton):
+            return language.accepts(word)
+        return OFF not in word and _from_midnight(language).accepts([OFF] * (shift.start // self.period) + word)
 
     def _named_break_faults(self, shift: Shift, kind: ShiftType, pauses: list[Run]) -> Iterator[Fault]:
         known = break_names(kind)
@@ -111,6 +118,14 @@ class ShiftRules:
             if not rule.at.readings((shift.start + pause.offset) % DAY):
                 found = f"{pause.name!r} starts at {_clock(shift, pause)}"
                 yield "breaks.at", f"{found}; it must start at {format_limit(rule.at, 'clock')}"
+
+
+@lru_cache(maxsize=64)
+def _from_midnight(grammar: Grammar) -> Grammar:
+    """The grammar with time off before it, since its start positions count from midnight."""
+    day = object()
+    leads = [Production(day, [grammar.start]), Production(day, [production.Run(OFF), grammar.start])]
+    return Grammar(day, [*leads, *grammar.productions])
 
 
 def _clock(shift: Shift, run: Run) -> str:

@@ -54,7 +54,7 @@ def tour_faults(problem: Problem, staff: Staff, tour: Sequence[Duty]) -> Iterato
             found = format_limit(Limit(used, used), unit)
             yield rule, None, f"{quota.name}: {found}, but must be {format_limit(quota.limit, unit)}"
     for before, after in pairwise([None, *tour, None]):
-        yield from succession_faults(problem, contract, before, after)
+        yield from succession_faults(problem, staff, before, after)
     if contract.pattern is not None:
         names = {duty.day: duty.kind.name for duty in tour}
         word = [names.get(day, OFF) for day in range(problem.days)]
@@ -63,23 +63,20 @@ def tour_faults(problem: Problem, staff: Staff, tour: Sequence[Duty]) -> Iterato
     yield from _sameness_faults(contract, tour)
 
 
-def succession_faults(problem: Problem, contract: Contract, before: Duty | None, after: Duty | None) -> Iterator[Fault]:
+def succession_faults(problem: Problem, staff: Staff, before: Duty | None, after: Duty | None) -> Iterator[Fault]:
     """What is wrong from one shift to the next. None stands for the horizon's edge."""
-    first, last = before.day if before else -1, after.day if after else problem.days
+    contract, first, last = staff.contract, before.day if before else -1, after.day if after else problem.days
     if contract.banned_successions:
         names = {duty.day: duty.kind.name for duty in (before, after) if duty}
         for day in range(max(first, 0) + 1, min(last + 1, problem.days)):
             if (pair := (names.get(day - 1, OFF), names.get(day, OFF))) in contract.banned_successions:
                 yield "banned_successions", day, f"{pair[1]!r} may not follow {pair[0]!r}"
-    if before and after and (off := last - first - 1) >= 0:
-        if 0 < off < (least := contract.min_adjacent_days_off):
-            yield (
-                "min_adjacent_days_off",
-                last,
-                f"works after {_days(off)} off; days off come at least {least} in a row",
-            )
-        if before.kind.night and not after.kind.night and off < (least := contract.days_off_after_nights):
-            yield "days_off_after_nights", last, f"has {_days(off)} off after a night, but must have {least}"
+    off = last - first - 1
+    if after and (before or staff.days_worked_before) and 0 < off < (least := contract.min_adjacent_days_off):
+        yield "min_adjacent_days_off", last, f"works after {_days(off)} off; days off come at least {least} in a row"
+    if before and after and before.kind.night and not after.kind.night and 0 <= off < contract.days_off_after_nights:
+        found = f"has {_days(off)} off after a night"
+        yield "days_off_after_nights", last, f"{found}, but must have {contract.days_off_after_nights}"
 
 
 def _days(n: int) -> str:
@@ -127,10 +124,12 @@ def _sameness_faults(contract: Contract, tour: Sequence[Duty]) -> Iterator[Fault
             model = f"{format_clock(alike[0].start)} as on day {alike[0].day}"
             yield "same_start", shift.day, f"starts at {format_clock(shift.start)}, not at {model}"
     named = {rule.name for kind in contract.shifts for rule in kind.breaks} if contract.same_breaks else set()
-    models: dict[str, tuple[int, str]] = {}
-    for shift in (duty.shift for duty in tour if duty.day in contract.same_breaks):
-        for name in sorted(named & {name for name, _ in shift.segments}):
-            times = ", ".join(format_clock((shift.start + r.offset) % DAY) for r in runs(shift) if r.name == name)
-            day, model = models.setdefault(name, (shift.day, times))
-            if times != model:
-                yield "same_breaks", shift.day, f"takes {name!r} at {times}, not at {model} as on day {day}"
+    breaks = [(duty.day, _break_times(duty.shift, named)) for duty in tour if duty.day in contract.same_breaks]
+    for day, times in breaks[1:]:
+        if times != breaks[0][1]:
+            yield "same_breaks", day, f"has {times}, but on day {breaks[0][0]} {breaks[0][1]}"
+
+
+def _break_times(shift: Shift, names: set[str]) -> str:
+    spans = [(name, shift.start + offset, minutes) for name, offset, minutes in runs(shift) if name in names]
+    return ", ".join(f"{name} {format_clock(t)}-{format_clock(t + m)}" for name, t, m in spans) or "no named break"

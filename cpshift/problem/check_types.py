@@ -4,9 +4,10 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from cpshift import limits
+from cpshift.languages.automaton import Automaton
 from cpshift.problem.check_tour import Duty, excess, succession_faults
-from cpshift.problem.problem import Problem
-from cpshift.problem.rules import OFF, Contract
+from cpshift.problem.problem import Problem, Staff
+from cpshift.problem.rules import OFF
 
 
 class _State(NamedTuple):
@@ -23,14 +24,17 @@ class _Label(NamedTuple):
     tour: tuple[Duty, ...]
 
 
-def choose_types(problem: Problem, contract: Contract, choices: Sequence[Sequence[Duty]]) -> Sequence[Duty]:
+def choose_types(problem: Problem, staff: Staff, choices: Sequence[Sequence[Duty]]) -> Sequence[Duty]:
     """One choice per shift, with the fewest broken rules and then the least cost: a shortest path over the shifts."""
+    contract = staff.contract
     quotas = [quota for quota in contract.quotas if quota.measure == "nights"]
     matters = quotas or contract.pattern is not None or contract.banned_successions or contract.days_off_after_nights
     if not matters or all(len(options) == 1 for options in choices):
         return [options[0] for options in choices]
-    pattern = _Pattern(contract)
-    labels = {_State(0, pattern.start, (0,) * len(quotas)): _Label(0, 0.0, ())}
+    pattern = contract.pattern or Automaton(
+        0, [0], [(0, name, 0) for name in (OFF, *(d.kind.name for c in choices for d in c))]
+    )
+    labels = {_State(0, frozenset([pattern.start]), (0,) * len(quotas)): _Label(0, 0.0, ())}
     steps: list[Sequence[Duty | None]] = [*choices, [None]]
     for options in steps:
         reached: dict[_State, _Label] = {}
@@ -38,7 +42,7 @@ def choose_types(problem: Problem, contract: Contract, choices: Sequence[Sequenc
             before = tour[-1] if tour else None
             for k, duty in enumerate(options):
                 previous, day = before.day if before else -1, duty.day if duty else problem.days
-                faults = faults_so_far + len(list(succession_faults(problem, contract, before, duty)))
+                faults = faults_so_far + len(list(succession_faults(problem, staff, before, duty)))
                 cost, nights = cost_so_far, list(state.nights)
                 for q, quota in enumerate(quotas):
                     nights[q] += bool(duty and duty.kind.night and day in quota.days)
@@ -46,7 +50,9 @@ def choose_types(problem: Problem, contract: Contract, choices: Sequence[Sequenc
                         faults += nights[q] not in quota.limit
                         cost += quota.price * excess(nights[q], quota.preferred)
                         nights[q] = 0
-                states = pattern.after(state.pattern, [OFF] * (day - previous - 1) + ([duty.kind.name] if duty else []))
+                states = _after(
+                    pattern, state.pattern, [OFF] * (day - previous - 1) + ([duty.kind.name] if duty else [])
+                )
                 faults += duty is None and not states & pattern.accepting
                 key, label = _State(k, states, tuple(nights)), _Label(faults, cost, (*tour, duty) if duty else tour)
                 if key not in reached or label[:2] < reached[key][:2]:
@@ -56,19 +62,7 @@ def choose_types(problem: Problem, contract: Contract, choices: Sequence[Sequenc
     return min(labels.values(), key=lambda label: label[:2]).tour
 
 
-class _Pattern:
-    """A contract's pattern, run a few days at a time. Without one, no day changes the state."""
-
-    def __init__(self, contract: Contract) -> None:
-        automaton = contract.pattern
-        self.start = frozenset([automaton.start if automaton is not None else None])
-        self.accepting = frozenset(automaton.accepting if automaton is not None else [None])
-        self.moves: dict[tuple[Hashable, Hashable], list[Hashable]] = {}
-        self.free = automaton is None
-        for state, symbol, target in automaton.transitions if automaton is not None else ():
-            self.moves.setdefault((state, symbol), []).append(target)
-
-    def after(self, states: frozenset[Hashable], word: Sequence[str]) -> frozenset[Hashable]:
-        for symbol in () if self.free else word:
-            states = frozenset(target for state in states for target in self.moves.get((state, symbol), ()))
-        return states
+def _after(pattern: Automaton, states: frozenset[Hashable], word: Sequence[str]) -> frozenset[Hashable]:
+    for symbol in word:
+        states = frozenset(target for state in states for target, _ in pattern.moves[state].get(symbol, ()))
+    return states

@@ -6,6 +6,7 @@ from cpshift.errors import InputError
 from cpshift.problem.rules import DAY, UNBOUNDED, Limit
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+YEARS = range(1901, 3000)
 
 _NUMBER = r"(\d{1,7}(?:\.\d{1,9})?)"
 _DURATION = re.compile(rf"(?:{_NUMBER} ?h(?:rs?|ours?)?)? ?(?:{_NUMBER} ?m(?:ins?|inutes?)?)?")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from cpshift import limits
 from cpshift.errors import InputError, suggestion
 from cpshift.io.toml.places import at
 from cpshift.io.toml.values import Span
@@ -18,17 +19,14 @@ _END = r"(\d{4}-\d\d-\d\d|\d{1,9}|[a-z]+)"
 _RANGE = re.compile(rf"{_END}(?:(?: ?(?:-|–|\.\.) ?| to ){_END})?")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Calendar:
     days: int
     period: int
     start: date | None
     cyclic: bool
     wrap_rules: bool
-
-    @property
-    def periods(self) -> int:
-        return self.days * DAY // self.period
+    _spent: int = 0
 
     def weekday(self, day: int) -> int:
         return (day + (self.start.weekday() if self.start else 0)) % 7
@@ -37,8 +35,8 @@ class Calendar:
         """The days meant by numbers, dates, weekdays and ranges of those."""
         return frozenset(day for item in set(written) for day in self._days(item) if 0 <= day < self.days)
 
-    def spans(self, span: Span) -> list[tuple[int, int]]:
-        """The span on each of its days, in minutes from day 0, cut at the horizon's ends or wrapped round them."""
+    def spans(self, span: Span, from_before: bool = True) -> list[tuple[int, int]]:
+        """The span on each of its days, in minutes from day 0; `from_before` adds what reaches in from day -1."""
         if span.start == span.end:
             raise InputError(f"from and to are both {format_clock(span.start)}; leave them out for the whole day")
         end = span.end + DAY * (span.end < span.start)
@@ -46,11 +44,20 @@ class Calendar:
             raise InputError("a span must end after it starts, and by 48:00; for a longer one, name more days")
         with at("days"):
             days = {day for item in set(["all"] if span.days is None else span.days) for day in self._days(item)}
+            self.spend(len(days))
+        starts = [day * DAY for day in sorted(days) if day >= 0 or (from_before and not self.cyclic)]
+        return [part for t in starts for part in self.clip(t + span.start, t + end)]
+
+    def clip(self, start: int, end: int) -> list[tuple[int, int]]:
+        """Minutes from day 0, cut at the horizon's ends, or wrapped round them if it is cyclic."""
         horizon = self.days * DAY
-        starts = [day * DAY for day in sorted(days) if day >= 0 or not self.cyclic]
-        laps = (0, horizon) if self.cyclic else (0,)
-        cut = [(max(t + span.start - lap, 0), min(t + end - lap, horizon)) for t in starts for lap in laps]
-        return [(first, past) for first, past in cut if first < past]
+        parts = [(max(start - lap, 0), min(end - lap, horizon)) for lap in (0, horizon)[: 1 + self.cyclic]]
+        return [(first, past) for first, past in parts if first < past]
+
+    def spend(self, days: int) -> None:
+        """Count the days that rules are spelt out for, since a short file can ask for very many."""
+        self._spent += days
+        limits.refuse_above(limits.RULES, self._spent, "days in spans, weeks and windows, all added up")
 
     def day_of(self, when: date) -> int:
         if self.start is None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
+from typing import Any
 
 from cpshift.errors import InputError
 from cpshift.io.toml.calendar import Calendar
@@ -11,6 +12,8 @@ from cpshift.io.toml.schema_rules import ContractTable, Quotas
 from cpshift.io.toml.shifts import refuse_unknown
 from cpshift.languages.automaton import Automaton
 from cpshift.problem.rules import ANY, OFF, Contract, Limit, Quota, ShiftType
+
+_MEASURES: dict[str, Any] = {"days": "days", "hours": "minutes", "nights": "nights", "weekends": "weekends"}
 
 
 def contract(name: str, table: ContractTable, calendar: Calendar, kinds: Mapping[str, ShiftType]) -> Contract:
@@ -66,7 +69,7 @@ def _all_quotas(table: ContractTable, calendar: Calendar) -> Iterator[Quota]:
 
 def _quotas(table: Quotas, calendar: Calendar, days: Sequence[int], where: str, whole: bool) -> Iterator[Quota]:
     """The quotas over some days. Where the horizon cuts a week or a window short, only the maxima hold."""
-    for key in ("days", "hours", "nights", "weekends"):
+    for key, measure in _MEASURES.items():
         if (written := getattr(table, key)) is None:
             continue
         if (written.preferred is None) != (written.price is None):
@@ -75,6 +78,7 @@ def _quotas(table: Quotas, calendar: Calendar, days: Sequence[int], where: str, 
         if preferred.min > limit.max or preferred.max < limit.min:
             raise KeyedError((key, "preferred"), "lies outside the hard min and max")
         counted = tuple(day for day in days if key != "weekends" or calendar.weekday(day) >= 5)
+        calendar.spend(len(days))
         price = (written.price or 0.0) / (60 if key == "hours" else 1)
-        quota = Quota(key + where, "minutes" if key == "hours" else key, counted, limit, preferred, price)
+        quota = Quota(key + where, measure, counted, limit, preferred, price)
         yield quota if whole else replace(quota, limit=Limit(0, limit.max), preferred=Limit(0, preferred.max))

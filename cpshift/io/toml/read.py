@@ -7,7 +7,6 @@ import numpy as np
 from cpshift import limits
 from cpshift.errors import InputError
 from cpshift.graph.symbols import Bools, Ints
-from cpshift.io.sizes import ACTIVITIES
 from cpshift.io.toml.calendar import Calendar
 from cpshift.io.toml.contracts import contract
 from cpshift.io.toml.demand import Demands
@@ -15,8 +14,12 @@ from cpshift.io.toml.parse import parse
 from cpshift.io.toml.places import KeyedError, at, describe
 from cpshift.io.toml.schema import ActivityTable, Costs, ProblemFile
 from cpshift.io.toml.schema_rules import ContractTable
+from cpshift.io.toml.schema_sheets import Sheet
+from cpshift.io.toml.sheets import locate
 from cpshift.io.toml.shifts import break_names, on_grid, refuse_unknown, shift_type
 from cpshift.io.toml.staff import Payroll
+from cpshift.io.toml.staff_sheet import add_staff
+from cpshift.languages.grammar import Grammar
 from cpshift.problem.clock import format_duration
 from cpshift.problem.problem import Activity, Problem, Staff
 from cpshift.problem.rules import DAY, OFF, Contract
@@ -29,21 +32,27 @@ def read_toml(text: str, path: Path) -> Problem:
         raise InputError(describe(str(path), text, error)) from None
 
 
+def named_files(text: str, path: Path) -> list[Path]:
+    file = parse(text, path)
+    tables = [file.demand, *(activity.demand for activity in file.activities.values()), *file.staff]
+    return [locate(table, path.parent) for table in tables if isinstance(table, Sheet) and table.file]
+
+
 def _problem(file: ProblemFile, path: Path) -> Problem:
     _check_horizon(file)
     horizon, costs = file.horizon, file.costs
     demands = Demands(file, path.parent)
     calendar = Calendar(horizon.days, horizon.period, demands.start, horizon.cyclic, horizon.wrap_rules)
-    activities = []
+    demand, activities = demands.on(calendar), []
     for name, table in file.activities.items():
-        demand = demands.of(name, calendar)
         with at("activities", name):
-            activities.append(_activity(name, table, demand, costs, calendar.period))
+            activities.append(_activity(name, table, demand[name], costs, calendar.period))
     with at("costs", "unpaid_breaks"):
         breaks = {name for table in file.shifts.values() for name in break_names(table, file.activities)}
         refuse_unknown(costs.unpaid_breaks, sorted(breaks), "break")
     staff = _staff(file, path.parent, calendar)
-    _check_grammars(file, staff)
+    for terms in {id(person.contract): person.contract for person in staff}.values():
+        _check_grammars(file, terms)
     return Problem(
         file.name or path.stem,
         calendar.days,
@@ -70,10 +79,8 @@ def _check_horizon(file: ProblemFile) -> None:
         raise KeyedError(("horizon", "period"), f"{format_duration(horizon.period)} does not divide the day")
     if horizon.wrap_rules and not horizon.cyclic:
         raise KeyedError(("horizon", "wrap_rules"), "needs `cyclic = true`")
-    if horizon.start and not 1900 <= horizon.start.year <= 9000:
-        raise KeyedError(("horizon", "start"), "the year must be from 1900 to 9000")
     with at("activities"):
-        limits.refuse_above(ACTIVITIES, len(file.activities), "activities")
+        limits.refuse_above(limits.ACTIVITIES, len(file.activities), "activities")
         cells = horizon.days * DAY // horizon.period * len(file.activities)
         limits.refuse_above(limits.CELLS, cells, "periods times activities")
 
@@ -121,9 +128,18 @@ def _staff(file: ProblemFile, folder: Path, calendar: Calendar) -> tuple[Staff, 
     payroll = Payroll(calendar, _contracts(file, calendar), list(file.activities))
     for k, table in enumerate(file.staff):
         with at("staff", k):
-            payroll.add(table)
+            add_staff(table, folder, payroll)
     return tuple(payroll.staff)
 
 
-def _check_grammars(file: ProblemFile, staff: tuple[Staff, ...]) -> None:
-    pass
+def _check_grammars(file: ProblemFile, terms: Contract) -> None:
+    """A grammar cannot be crossed with the rules that remember activities."""
+    for kind in terms.shifts:
+        if isinstance(kind.language, Grammar):
+            used = [name for name in file.activities if name in kind.language.symbols]
+            clashes = [f"the `stretch` of {name!r}" for name in used if file.activities[name].stretch]
+            clashes += [f"`repeat_activities = false` in contract {terms.name!r}"] * (not terms.repeat_activities)
+            clashes += ["`switch` under [costs]"] * (file.costs.switch > 0)
+            if clashes:
+                cause = f"cannot be combined with {clashes[0]}; use `pattern`, or put that rule in the grammar"
+                raise KeyedError(("shifts", kind.name, "grammar"), cause)

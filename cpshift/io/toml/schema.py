@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Discriminator, Field, Tag, WithJsonSchema
 
 from cpshift.errors import InputError
-from cpshift.io.sizes import COST, HEADS
 from cpshift.io.toml.schema_rules import ContractTable, ShiftTable
 from cpshift.io.toml.schema_sheets import DemandSheet, StaffSheet
 from cpshift.io.toml.values import Cost, Count, Date, Days, Duration, DurationRange, Name, Span, Table
+from cpshift.limits import HEADS
 
 FORMAT = 1
 
@@ -85,7 +85,7 @@ class RequestSpan(Span):
     """A wish to work, or not to work, at some time."""
 
     want: Literal["work", "off"]
-    price: Annotated[float, Field(ge=0, le=COST)]
+    price: Cost
     """The cost of each period that goes against the wish."""
 
 

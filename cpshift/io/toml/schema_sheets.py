@@ -11,7 +11,7 @@ class Sheet(Table):
     file: str | None = None
     """A CSV or XLSX file, relative to the problem file."""
     sheet: str | None = None
-    """The workbook's sheet. Default: the first that has the columns."""
+    """The workbook's sheet. Default: the one that has the columns."""
     where: dict[str, Any] = Field(default_factory=dict)
     """Keep only the rows with this value, or one of these values, in each of these columns."""
     encoding: str | None = None
@@ -25,8 +25,8 @@ class DemandColumns(Table):
 
     day: str | None = None
     time: str | None = None
-    start: str | None = Field(None, alias="from")
-    end: str | None = Field(None, alias="to")
+    start: str | None = Field(default=None, alias="from")
+    end: str | None = Field(default=None, alias="to")
     activity: str | None = None
     count: str | None = None
 
@@ -35,6 +35,7 @@ class DemandSheet(Sheet):
     """Demand in a file: its name, or a table."""
 
     file: str
+    """A CSV or XLSX file, relative to the problem file."""
     columns: DemandColumns = Field(default_factory=DemandColumns)
     step: Duration | None = None
     """How long each row with a time holds. Default: the least distance between two times."""
@@ -50,6 +51,10 @@ class DemandSheet(Sheet):
     @classmethod
     def expand(cls, value: Any) -> Any:
         return {"file": value} if isinstance(value, str) else value
+
+    @classmethod
+    def short_form(cls, properties: dict[str, Any]) -> dict[str, Any]:
+        return {"type": "string"}
 
 
 class StaffColumns(Table):

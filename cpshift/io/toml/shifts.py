@@ -1,7 +1,6 @@
 """Shift types, from their tables."""
 
 from collections.abc import Collection, Iterable
-from typing import TYPE_CHECKING
 
 from cpshift import limits
 from cpshift.errors import InputError, suggestion
@@ -10,11 +9,9 @@ from cpshift.io.toml.places import KeyedError, at
 from cpshift.io.toml.schema_rules import BreakTable, FreeBreaksTable, ShiftTable
 from cpshift.io.toml.values import ClockRange, Range
 from cpshift.languages.automaton import Automaton
+from cpshift.languages.grammar import Grammar
 from cpshift.problem.clock import format_duration, format_limit
 from cpshift.problem.rules import ANY, DAY, OFF, UNBOUNDED, Break, FreeBreaks, Limit, ShiftType
-
-if TYPE_CHECKING:
-    from cpshift.languages.grammar import Grammar
 
 
 def refuse_unknown(names: Iterable[object], known: Collection[str], what: str) -> None:
@@ -57,6 +54,8 @@ def shift_type(name: str, table: ShiftTable, calendar: Calendar, activities: Col
             meaning = "an activity" if pause in activities else "time without a shift"
             raise InputError(f"{pause!r} means {meaning}, and cannot also name a break")
     length, start = on_grid("length", table.length, period), on_grid("start", table.start, period, 0)
+    if length.max == UNBOUNDED:
+        length = Limit(length.min, max(DAY, length.periods(period)[0] * period))
     if table.end_by is not None and table.end_by < start.min + length.min:
         hint = "; a time on the next day is written past 24:00, as 30:00" if table.end_by <= start.min else ""
         raise KeyedError(("end_by",), f"no shift of this start and length ends so early{hint}")
@@ -69,7 +68,7 @@ def shift_type(name: str, table: ShiftTable, calendar: Calendar, activities: Col
         end_by=UNBOUNDED if table.end_by is None else table.end_by,
         work=on_grid("work", table.work, period),
         breaks=tuple(_break(k, written, period) for k, written in enumerate(table.breaks)),
-        free_breaks=table.free_breaks and _free_breaks(table.free_breaks, table.breaks, period),
+        free_breaks=_free_breaks(table.free_breaks, table.breaks, period) if table.free_breaks else None,
         days=days,
         night=table.night,
         language=_language(table, [*activities, *break_names(table, activities)]),
@@ -92,13 +91,13 @@ def _free_breaks(table: FreeBreaksTable, named: list[BreakTable], period: int) -
             table.name,
             on_grid("length", table.length, period),
             total=tuple((step.start, step.time) for step in table.total),
-            after_long_work=long and (long.work, long.length),
+            after_long_work=(long.work, long.length) if long else None,
             first_after=table.first_after,
             last_before_end=table.last_before_end,
         )
 
 
-def _language(table: ShiftTable, symbols: list[str]) -> "Automaton | Grammar | None":
+def _language(table: ShiftTable, symbols: list[str]) -> Automaton | Grammar | None:
     if table.pattern is None and table.grammar is None:
         if table.break_names is not None:
             raise KeyedError(("break_names",), "goes only with `pattern` or `grammar`")
@@ -110,6 +109,9 @@ def _language(table: ShiftTable, symbols: list[str]) -> "Automaton | Grammar | N
     with at(key):
         if table.pattern is not None:
             return Automaton.from_regex(table.pattern, symbols)
-        from cpshift.languages.grammar import Grammar
-
-        return Grammar.parse(table.grammar or "")
+        grammar = Grammar.parse(table.grammar or "", symbols=symbols)
+        refuse_unknown(grammar.symbols, symbols, "activity or break")
+        for production in grammar.productions:
+            if production.cost:
+                raise InputError(f"line {production.line}: a shift type's grammar cannot have `costing`")
+        return grammar

@@ -7,9 +7,9 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
 
 from cpshift.errors import InputError, suggestion
-from cpshift.io.sizes import COST
 from cpshift.io.toml.places import KeyedError
-from cpshift.problem.clock import format_clock, format_duration, parse_minutes, whole_minutes
+from cpshift.limits import COST
+from cpshift.problem.clock import YEARS, format_clock, format_duration, parse_minutes, whole_minutes
 from cpshift.problem.rules import DAY, UNBOUNDED, Limit
 
 
@@ -33,6 +33,11 @@ class Table(BaseModel):
         """The table that a shorter spelling stands for."""
         return value
 
+    @classmethod
+    def short_form(cls, properties: dict[str, Any]) -> dict[str, Any] | None:
+        """The JSON Schema of that shorter spelling, given those of the table's keys."""
+        return None
+
 
 def _minutes(value: Any, least_bare: float) -> int:
     """A bare number is minutes, unless it is below `least_bare`, where it may well be meant as hours."""
@@ -55,9 +60,12 @@ def _name(value: Any) -> Any:
 
 def _date(value: Any) -> Any:
     try:
-        return date.fromisoformat(value) if isinstance(value, str) else value
+        value = date.fromisoformat(value) if isinstance(value, str) else value
     except ValueError:
         raise InputError(f"{value!r} is not a date such as 2026-03-02") from None
+    if isinstance(value, date) and value.year not in YEARS:
+        raise InputError(f"the year must be from {YEARS[0]} to {YEARS[-1]}")
+    return value
 
 
 def _days(value: Any) -> list[Any]:
@@ -98,13 +106,8 @@ class Range(Table):
         return value if isinstance(value, dict) else {"min": value, "max": value}
 
     @classmethod
-    def __get_pydantic_json_schema__(cls, core_schema: Any, handler: Any) -> Any:
-        schema = handler.resolve_ref_schema(handler(core_schema))
-        if "properties" in schema:
-            exact = schema["properties"]["min"]
-            table = {key: schema.pop(key) for key in ("type", "properties", "additionalProperties")}
-            schema["anyOf"] = [exact, table]
-        return schema
+    def short_form(cls, properties: dict[str, Any]) -> dict[str, Any]:
+        return properties["min"]
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -163,7 +166,7 @@ class Span(Table):
 
     days: Days | None = None
     """The days on which it starts. Default: all."""
-    start: Clock = Field(0, alias="from")
+    start: Clock = Field(default=0, alias="from")
     """Default: 00:00."""
-    end: Clock = Field(DAY, alias="to")
+    end: Clock = Field(default=DAY, alias="to")
     """Default: 24:00. If it is before `from`, it is on the next day."""

@@ -1,0 +1,93 @@
+"""A cell as text, a number or a yes or no, however it was typed."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import datetime, time
+from typing import Any, NamedTuple
+
+from cpshift.errors import InputError
+
+Cell = Any  # text from a CSV file; from a workbook also a number, a date, a time, None or a Formula
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_TWO_WAYS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_NUMBER = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[+-]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_YES = {"yes", "y", "true", "x", "1", "✓", "✔"}
+_NO = {"no", "n", "false", "0", "-", ""}
+
+
+class Formula(NamedTuple):
+    """A formula that was saved without its value."""
+
+    source: str
+
+
+def text(cell: Cell) -> str:
+    """The cell as one would read it, without stray spaces."""
+    if isinstance(cell, Formula):
+        raise InputError(f"the formula {cell.source[:40]} has no saved value; open the workbook and save it again")
+    if isinstance(cell, float) and cell.is_integer():
+        cell = int(cell)
+    elif isinstance(cell, datetime) and cell.time() == time():
+        cell = cell.date()
+    return "" if cell is None else " ".join(unicodedata.normalize("NFC", str(cell)).translate(_INVISIBLE).split())
+
+
+def fold(cell: Cell) -> str:
+    """The form in which names are compared: letter case, spaces and underscores do not count."""
+    return " ".join(text(cell.source if isinstance(cell, Formula) else cell).casefold().replace("_", " ").split())
+
+
+def spelling(cell: Cell, known: Iterable[str]) -> str:
+    """The one known name that the cell stands for, or else its own text."""
+    folded = fold(cell)
+    matches = [name for name in known if fold(name) == folded]
+    return matches[0] if len(matches) == 1 else text(cell)
+
+
+def decimal_mark(cells: Iterable[Cell], delimiter: str | None) -> str | None:
+    """The decimal mark that some cell proves; or else the one that goes with the CSV file's delimiter."""
+    marked = {text(cell) for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)}
+    proved = {mark for cell in marked if len(marks := _marks(cell)) == 1 for mark in marks}
+    if len(proved) == 1:
+        return proved.pop()
+    usual = {",": ".", ";": ","}.get(delimiter or "")
+    return usual if usual and not proved and all(usual in cell for cell in marked) else None
+
+
+def number(cell: Cell, decimal: str | None = None) -> float:
+    """`decimal` settles only what could be read two ways, such as 1,250."""
+    if type(cell) in (int, float) and abs(cell) < 1e300:
+        return float(cell)
+    written = text(cell).lower().replace("’", "'").replace("−", "-")
+    marks = _marks(written)
+    if _TWO_WAYS.fullmatch(written) and decimal is None:
+        raise InputError(f'{written} could be a fraction or thousands; set decimal = "." or ","')
+    if marks:
+        mark = decimal if decimal in marks else marks[0]
+        if math.isfinite(value := float(re.sub(rf"[^\de+\-{mark}]", "", written).replace(",", "."))):
+            return value
+    raise InputError(f"{text(cell)[:40]!r} is not a number" if written else "the cell is empty")
+
+
+def _marks(written: str) -> list[str]:
+    return [mark for mark, form in _NUMBER.items() if len(written) < 40 and form.fullmatch(written)]
+
+
+def whole(cell: Cell) -> int:
+    if not (value := number(cell)).is_integer():
+        raise InputError(f"{text(cell)} is not a whole number")
+    return int(value)
+
+
+def flag(cell: Cell) -> bool:
+    if (word := text(cell).lower()) not in _YES | _NO:
+        raise InputError(f"{text(cell)[:40]!r} is neither yes nor no")
+    return word in _YES

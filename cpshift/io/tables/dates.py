@@ -1,0 +1,115 @@
+"""A cell as a date, a time or both."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+
+from cpshift.errors import InputError
+from cpshift.io.tables.cells import Cell, number, text
+from cpshift.problem.clock import YEARS, parse_minutes, whole_minutes
+from cpshift.problem.rules import DAY
+
+_EPOCH = date(1899, 12, 30)  # from which spreadsheets count days
+_MONTHS = "january february march april may june july august september october november december"
+_MONTH = {name[:k]: m for m, name in enumerate(_MONTHS.split(), 1) for k in range(3, len(name) + 1)}
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+_TIME = r"(?:(?:t|,? (?:at )?)(?P<time>.+?)(?: ?(?:z|utc)|(?<=:\d\d:\d\d) ?[+-]\d\d(?::?\d\d)?)?)?"
+_YEAR = r"(?P<year>\d{4}|\d\d)"
+_FORMS = [
+    re.compile(_WEEKDAY + form + _TIME)
+    for form in (
+        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+        r"(?P<year>20\d\d)(?P<month>\d\d)(?P<day>\d\d)",
+        rf"(?P<first>\d\d?)(?P<mark>[-/.]) ?(?P<second>\d\d?)(?P=mark) ?{_YEAR}",
+        rf"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?(?P<month>[a-z]+)[.,]?[-/ ]?{_YEAR}",
+        rf"(?P<month>[a-z]+)\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? {_YEAR}",
+    )
+]
+_OFFSET = re.compile(r"(t\d\d:\d\d(?::\d\d(?:\.\d+)?)?)[+-]\d\d(?::?\d\d)?$|(\.\d+)[+-]\d\d:\d\d$")
+_PLAIN_NUMBER = re.compile(r"\d+(?:[.,]\d+)?(?:e-\d+)?")
+
+Moment = tuple[date | None, int | None]
+
+
+def minutes(cell: Cell) -> int:
+    """A time of day or a duration. A plain number up to 1 is a share of a day, as spreadsheets keep it."""
+    if isinstance(cell, datetime) and cell.year <= 1900:  # 24:00 and later, as a workbook gives them
+        return max(cell.toordinal() - _EPOCH.toordinal() - 1, 0) * DAY + minutes(cell.time())
+    if isinstance(cell, time):
+        cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
+    if isinstance(cell, timedelta) and cell >= timedelta():
+        return whole_minutes(cell.total_seconds(), cell)
+    if not (written := text(cell)):
+        raise InputError("the cell is empty")
+    if _PLAIN_NUMBER.fullmatch(written):
+        if (share := number(written.replace(",", "."), ".")) > 1:
+            raise InputError(f'{written} is not a time such as "8:30"')
+        return whole_minutes(share * DAY * 60, f"{written} of a day")
+    return parse_minutes(written)
+
+
+def is_date(cell: Cell) -> bool:
+    return (isinstance(cell, date) and cell.year > 1900) or _serial(cell) is not None or _match(cell) is not None
+
+
+class Dates:
+    """Reads the dates of one table, whose cells together may show whether the day or the month comes first."""
+
+    def __init__(self, cells: Iterable[Cell], order: str | None = None) -> None:
+        matches = (_match(cell) for cell in set(cells) if isinstance(cell, str))
+        pairs = [(int(m["first"]), int(m["second"])) for m in matches if m and "first" in m.groupdict()]
+        shown = {"dmy" if first > 12 else "mdy" for first, second in pairs if max(first, second) > 12}
+        self.order = order or (min(shown) if len(shown) == 1 else None)
+
+    def read(self, cell: Cell) -> Moment:
+        """The date, if the cell has one, and the minutes after its midnight, if it has a time. Zones are ignored."""
+        day, clock = self._read(cell)
+        if day and day.year not in YEARS:
+            raise InputError(f"{text(cell)}: the year must be from {YEARS[0]} to {YEARS[-1]}")
+        return (day + timedelta(1), 0) if day and clock == DAY else (day, clock)
+
+    def _read(self, cell: Cell) -> Moment:
+        if not is_date(cell):
+            if re.fullmatch(r"\d\d?/\d\d?(?: .*)?", text(cell)):
+                raise InputError(f"the date {text(cell)} is ambiguous, and has no year; write it as 2026-04-03")
+            return None, minutes(cell)
+        if isinstance(cell, date):
+            return (cell.date(), minutes(cell.time())) if isinstance(cell, datetime) else (cell, None)
+        if match := _match(cell):
+            return self._date(match.groupdict(), text(cell)), parse_minutes(match["time"]) if match["time"] else None
+        days, share = divmod(_serial(cell) or 0, 1)
+        return _EPOCH + timedelta(days), whole_minutes(share * DAY * 60, text(cell))
+
+    def _date(self, parts: dict[str, str], written: str) -> date:
+        if "first" in parts:
+            order = self.order or ("dmy" if parts["mark"] == "." else None)
+            day, month = int(parts["first"]), int(parts["second"])
+            if order is None and day != month:
+                cause = "mix day-first and month-first" if max(day, month) > 12 else "could be day-first or month-first"
+                raise InputError(f'{written} is ambiguous: the dates {cause}; set date_order = "dmy" or "mdy"')
+            if order == "mdy":
+                day, month = month, day
+        else:
+            day, month = int(parts["day"]), _MONTH.get(parts["month"]) or int(parts["month"])
+        try:
+            return date(int(parts["year"]) + 2000 * (len(parts["year"]) == 2), month, day)
+        except ValueError as error:
+            raise InputError(f"{written} is not a date: {error}") from None
+
+
+def _match(cell: Cell) -> re.Match[str] | None:
+    if not isinstance(cell, str | int) or not 6 <= len(written := text(cell).lower()) <= 60:
+        return None
+    written = _OFFSET.sub(r"\1\2", written)
+    for form in _FORMS:
+        if match := form.fullmatch(written):
+            month = match.groupdict().get("month", "0")
+            return match if month.isdigit() or month in _MONTH else None
+    return None
+
+
+def _serial(cell: Cell) -> float | None:
+    """A date that has lost its format, and shows as a count of days."""
+    if isinstance(cell, str | int | float) and re.fullmatch(r"[3-7]\d{4}(?:[.,]\d+)?", text(cell)):
+        return float(text(cell).replace(",", "."))
+    return None

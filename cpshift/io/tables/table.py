@@ -1,0 +1,174 @@
+"""Find the table in a CSV file or a workbook: its delimiter or sheet, its header and its rows."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from itertools import islice
+from os import PathLike
+from typing import Any, NamedTuple
+
+from cpshift import limits
+from cpshift.errors import InputError, suggestion
+from cpshift.io.decode import decode, read_bytes
+from cpshift.io.tables.cells import Cell, fold, text
+from cpshift.io.tables.workbook import Grid, read_sheets
+
+Fits = Callable[[list[str]], bool]
+
+_TITLE_ROWS = 50
+_TOTALS = {"total", "totals", "total:", "grand total", "subtotal", "sum"}
+
+
+class Row(NamedTuple):
+    number: int  # as a spreadsheet or an editor shows it
+    cells: list[Cell]  # one for each column of the header
+
+
+@dataclass(frozen=True)
+class Table:
+    place: str  # the file, and the sheet
+    header: Row
+    rows: list[Row]
+    delimiter: str | None = None
+
+    @property
+    def names(self) -> list[str]:
+        return [fold(cell) for cell in self.header.cells]
+
+    def column(self, *spellings: str) -> int | None:
+        """The column with the first of these headers that the table has."""
+        names = self.names
+        for name in map(fold, spellings):
+            if names.count(name) > 1:
+                raise InputError(f"{self.place}, row {self.header.number}: two columns are called {name!r}")
+            if name in names:
+                return names.index(name)
+        return None
+
+    def required(self, name: str) -> int:
+        if (column := self.column(name)) is None:
+            hint = suggestion(name, self.names) or f"; it has {', '.join(filter(None, self.names[:20]))}"
+            raise InputError(f"{self.place}, row {self.header.number}: no column {name!r}{hint}")
+        return column
+
+    @contextmanager
+    def at(self, row: Row, column: int | None = None) -> Iterator[None]:
+        """Put the file, the row and the column before any InputError raised inside."""
+        try:
+            yield
+        except InputError as error:
+            which = "" if column is None else f", column {fold(self.header.cells[column])!r}"
+            raise InputError(f"{self.place}, row {row.number}{which}: {error}") from None
+
+    def where(self, wanted: Mapping[str, Any]) -> "Table":
+        """The rows that have, in each of these columns, the value or one of the values."""
+        rows = self.rows
+        for name, values in wanted.items():
+            column = self.required(name)
+            keep = {_key(value) for value in (values if isinstance(values, list) else [values])}
+            present = list(dict.fromkeys(fold(row.cells[column]) for row in rows))
+            rows = [row for row in rows if _key(row.cells[column]) in keep]
+            if not rows:
+                raise InputError(f"{self.place}: no row has {name} = {values!r}; there is {', '.join(present[:12])}")
+        return replace(self, rows=rows)
+
+
+def _key(cell: Cell) -> str:
+    """A code is the same with leading zeros or ".0", which spreadsheets drop and add."""
+    return re.sub(r"^0*(\d+?)(?:[.,]0{1,2})?$", r"\1", name) if len(name := fold(cell)) < 40 else name
+
+
+def read_table(
+    path: str | PathLike[str],
+    fits: Fits,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    *,
+    needs: str = "the expected columns",
+    words: Collection[str] = (),
+) -> Table:
+    """The table under the first row whose folded cells `fits` takes for a header.
+
+    `needs` says what that is, for the message. `words` are names that may occur, to tell code pages apart.
+    """
+    data = read_bytes(path)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: an old or password-protected Excel file; save it as plain XLSX or CSV")
+    if data.startswith(b"PK\x03\x04"):
+        try:
+            grids = {f"{path}, sheet {name!r}": _filled(grid) for name, grid in read_sheets(data, sheet).items()}
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        delimiter = None
+    else:
+        delimiter, grid = _split(decode(data, str(path), encoding, words), str(path), fits)
+        grids = {str(path): grid}
+    found = {place: k for place, grid in grids.items() if (k := _header(grid, fits)) is not None}
+    if len(found) > 1:
+        sheets = ", ".join(place.removeprefix(f"{path}, sheet ") for place in found)
+        raise InputError(f"{path}: the sheets {sheets} could each be meant; choose one with `sheet`")
+    for place, k in found.items():
+        return _table(place, grids[place][k:], delimiter)
+    rows = [(place, *row) for place, grid in grids.items() for row in grid[:_TITLE_ROWS]]
+    if not rows:
+        raise InputError(f"{path}: the file is empty")
+    place, number, cells = max(rows, key=lambda row: sum(isinstance(cell, str) and bool(cell) for cell in row[2]))
+    raise InputError(f"{place}: no header has {needs}; row {number} has {', '.join(map(fold, cells[:12]))[:200]}")
+
+
+def _filled(grid: Grid) -> Grid:
+    return [(number, cells) for number, cells in grid if any(map(fold, cells))]
+
+
+def _header(grid: Grid, fits: Fits) -> int | None:
+    """Of the first rows that fit, the first with several cells: one alone may be a title."""
+    fitting = [k for k, (_, cells) in enumerate(grid[:_TITLE_ROWS]) if fits([fold(cell) for cell in cells])]
+    return next((k for k in fitting if sum(map(bool, grid[k][1])) > 1), fitting[0] if fitting else None)
+
+
+def _split(content: str, name: str, fits: Fits) -> tuple[str, Grid]:
+    """The delimiter that gives the widest header, and the rows."""
+
+    def merit(delimiter: str) -> tuple[bool, int]:
+        rows = csv.reader(content[:60_000].split("\n"), delimiter=delimiter, skipinitialspace=True)
+        grid = _filled(list(enumerate(islice(rows, 4 * _TITLE_ROWS))))
+        k = _header(grid, fits)
+        return k is not None, max((len(cells) for _, cells in (grid if k is None else grid[k : k + 1])), default=0)
+
+    delimiter = max(",;\t|", key=merit)
+    if content.count(delimiter) + content.count("\n") > limits.SHEET_CELLS:
+        raise InputError(f"{name}: too many cells in a sheet: the limit is {limits.SHEET_CELLS:,}")
+    if '"' in content:
+        content = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', content, flags=re.MULTILINE)
+    reader = csv.reader(io.StringIO(content), delimiter=delimiter, skipinitialspace=True, strict=True)
+    grid: Grid = []
+    number = 1
+    try:
+        for cells in reader:
+            grid += [(number, cells)] if any(map(fold, cells)) else []
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"{name}, row {number}: a quote is misplaced or never closed ({error})") from None
+    return delimiter, grid
+
+
+def _table(place: str, grid: Grid, delimiter: str | None) -> Table:
+    """Repeats of the header, totals and comments are no data."""
+    header = Row(*grid[0])
+    table, width = Table(place, header, [], delimiter), len(header.cells)
+    if width * len(grid) > limits.SHEET_CELLS:
+        raise InputError(f"{place}: too many cells in a sheet: the limit is {limits.SHEET_CELLS:,}")
+    title = next(filter(None, table.names))
+    for number, cells in grid[1:]:
+        first = next(filter(None, map(fold, cells)))
+        repeated = first == title and [fold(cell) for cell in cells] == table.names
+        if repeated or first in _TOTALS or (first.startswith("# ") and delimiter):
+            continue
+        if delimiter and any(map(text, cells[width:])):
+            hint = "; a value with a comma needs quotes" * (delimiter == ",")
+            raise InputError(f"{place}, row {number}: {len(cells)} cells, under a header of {width}{hint}")
+        table.rows.append(Row(number, cells[:width] + [None] * (width - len(cells))))
+    return table

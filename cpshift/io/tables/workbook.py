@@ -1,0 +1,65 @@
+"""The cells of an XLSX workbook."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from cpshift import limits
+from cpshift.errors import InputError, suggestion
+from cpshift.io.tables.cells import Cell, Formula, spelling
+
+Grid = list[tuple[int, list[Cell]]]  # each row that is not empty, with its number
+
+_LAST_ROW = 1_048_576
+
+
+def read_sheets(data: bytes, wanted: str | None) -> dict[str, Grid]:
+    """The sheet of that name, or else every visible one."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which do not touch the values
+            return _sheets(data, wanted)
+    except InputError:
+        raise
+    except Exception as error:  # a damaged archive fails in zipfile, zlib, the XML parser or openpyxl, each its own way
+        raise InputError(f"not a readable XLSX workbook: {error}") from None
+
+
+def _sheets(data: bytes, wanted: str | None) -> dict[str, Grid]:
+    import openpyxl  # slow to import, and most problems have no workbook
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        unpacked = sum(part.file_size for part in archive.infolist())
+    limits.refuse_above(limits.FILE_BYTES, unpacked, "bytes in a workbook once unpacked")
+    values, formulas = (openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=v) for v in (True, False))
+    names = [sheet.title for sheet in values.worksheets if wanted or sheet.sheet_state == "visible"]
+    if wanted is not None:
+        if (name := spelling(wanted, names)) not in names:
+            raise InputError(f"no sheet {wanted!r}" + (suggestion(wanted, names) or f"; it has {', '.join(names)}"))
+        names = [name]
+    return {name: _grid(values[name], formulas[name]) for name in names}
+
+
+def _grid(values: Any, formulas: Any) -> Grid:
+    grid, blanks = {}, set()
+    for number, row in _rows(values):
+        grid[number] = [cell.value for cell in row]
+        blanks |= {(number, c.column - 1) for c in row if c.value is None and c.data_type == "n" and hasattr(c, "row")}
+    for number, row in _rows(formulas) if blanks else ():
+        for k, cell in enumerate(row):
+            if cell.data_type == "f" and (number, k) in blanks:
+                grid[number][k] = Formula(str(getattr(cell.value, "text", cell.value)))
+    return list(grid.items())
+
+
+def _rows(sheet: Any) -> Iterator[tuple[int, Any]]:
+    sheet.reset_dimensions()  # some programs state them wrongly
+    cells = 0
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        cells += len(row)
+        limits.refuse_above(limits.SHEET_CELLS, cells, "cells in a sheet")
+        limits.refuse_above(_LAST_ROW, number, "rows in a sheet")
+        if row:
+            yield number, row

@@ -1,0 +1,94 @@
+"""Which column of a demand table holds what."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+
+from cpshift.errors import InputError
+from cpshift.io.tables.cells import fold
+from cpshift.io.tables.dates import is_date
+from cpshift.io.tables.table import Table
+from cpshift.io.toml.calendar import WEEKDAY
+from cpshift.io.toml.schema_sheets import DemandSheet
+from cpshift.io.toml.sheets import open_sheet
+
+HEADERS = {
+    "day": ["date", "day", "weekday"],
+    "time": ["time", "datetime", "date time", "timestamp", "interval", "slot", "hour"],
+    "start": ["from", "start", "start time"],
+    "end": ["to", "end", "end time", "until"],
+    "activity": ["activity", "task", "skill", "role", "queue"],
+    "count": ["count", "demand", "required", "needed", "staff", "people", "headcount", "agents", "fte"],
+}
+_CLOCK = re.compile(r"\d\d?:\d\d.*|\d\d? ?[ap]m")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`roles` has the columns for "day", "start", "end" and "activity". Each of `counts` is a column of numbers,
+    with the role that its header plays, if any: a wide table has activities, days or times across the top.
+    """
+
+    table: Table
+    roles: dict[str, int]
+    counts: dict[int, str | None]
+
+    @classmethod
+    def find(cls, source: DemandSheet, folder: Path, wanted: Collection[str], known: Collection[str]) -> "Layout":
+        """`wanted` are the activities to be read from the table, of those `known` in the problem."""
+        named = source.columns.model_dump(exclude_none=True)
+        taken = {fold(name) for name in (*named.values(), *known)}
+        usual = {role: [name for name in names if name not in taken] for role, names in HEADERS.items()}
+        headers = usual | {role: [fold(name)] for role, name in named.items()}
+        times = {*headers["time"], *headers["start"]}
+        vocabulary = taken.union(*headers.values())
+
+        def fits(names: list[str]) -> bool:
+            timed = times.union(headers["day"]).intersection(names) or sum(map(_is_clock, names)) > 2
+            return bool(timed) and sum(n in vocabulary or _is_clock(n) or _is_day(n) for n in names) > 1
+
+        needs = "a time and a count, or a time and activities (name other headers under `columns`)"
+        if named:
+            needs = f"the columns {', '.join(named.values())}, among them a time and a count"
+        table = open_sheet(source, folder, fits, needs, [*known, *named.values()])
+        found = {role: table.column(*names) for role, names in usual.items() if role not in named}
+        roles = {role: k for role, k in found.items() if k is not None} | {
+            r: table.required(n) for r, n in named.items()
+        }
+        if "time" in roles and "start" not in named:
+            roles["start"] = roles["time"] if "time" in named or "start" not in roles else roles["start"]
+        if len(wanted) == 1 and roles.get("activity") in [table.required(name) for name in source.where]:
+            del roles["activity"]  # the filter has chosen the rows, under whatever name the file uses
+        counts = _counts(table, roles, wanted, [] if "count" in named else usual["count"])
+        if "start" not in roles and "start" not in counts.values():
+            if "day" not in roles:
+                table.required("time")
+            roles["start"] = roles.pop("day")
+        return cls(table, {r: k for r, k in roles.items() if r not in ("time", "count")}, counts)
+
+
+def _is_clock(name: str) -> bool:
+    return bool(_CLOCK.fullmatch(name))
+
+
+def _is_day(name: str) -> bool:
+    return name in WEEKDAY or is_date(name)
+
+
+def _counts(table: Table, roles: dict[str, int], wanted: Collection[str], usual: list[str]) -> dict[int, str | None]:
+    free = {k: name for k, name in enumerate(table.names) if k not in roles.values()}
+    chosen = "count" in roles and not usual
+    if "activity" not in roles and not chosen and (len(wanted) > 1 or table.column(*wanted) is not None):
+        return {table.required(name): "activity" for name in wanted}
+    place = f"{table.place}, row {table.header.number}"
+    if "activity" not in roles and len(wanted) > 1:
+        raise InputError(f"{place}: one column of counts, for several activities, needs a column 'activity'")
+    if "count" in roles:
+        if len(rivals := [name for name in usual if name in table.names]) > 1:
+            raise InputError(f"{place}: {' and '.join(rivals)} could each be the count; choose with `columns.count`")
+        return {roles["count"]: None}
+    for role, test in (("start", _is_clock), ("day", _is_day)):
+        if role not in roles and (across := [k for k, name in free.items() if test(name)]):
+            return dict.fromkeys(across, role)
+    return {table.required("count" if "activity" in roles else next(iter(wanted))): None}

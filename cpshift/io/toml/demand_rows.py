@@ -1,0 +1,110 @@
+"""The rows of a demand table, whatever its layout, as one entry per number."""
+
+import re
+from collections.abc import Callable, Collection, Iterator
+from datetime import date
+from functools import cache
+from typing import Any, NamedTuple
+
+from cpshift import limits
+from cpshift.errors import InputError
+from cpshift.io.tables.cells import Cell, decimal_mark, fold, number, spelling, text
+from cpshift.io.tables.dates import Dates, is_date
+from cpshift.io.tables.table import Row
+from cpshift.io.toml.demand_layout import Layout
+from cpshift.io.toml.schema_sheets import DemandSheet
+from cpshift.io.toml.shifts import refuse_unknown
+from cpshift.problem.rules import DAY
+
+_TIME_RANGE = re.compile(r"(\d\d?:\d\d(?: ?[ap]m)?) ?(?:-|–|to) ?(\d\d?:\d\d(?: ?[ap]m)?)")
+
+
+class Entry(NamedTuple):
+    row: Row
+    activity: str
+    day: date | str  # a date, or days as a problem file spells them
+    start: int
+    end: int | None  # None: one step after the start
+    heads: float
+
+
+class Reader:
+    def __init__(self, layout: Layout, source: DemandSheet, wanted: Collection[str], known: Collection[str]) -> None:
+        self.layout, self.source, self.wanted, self.known = layout, source, wanted, known
+        table = layout.table
+        dated = [row.cells[k] for role, k in layout.roles.items() if role != "activity" for row in table.rows]
+        self.dates = Dates([*dated, *table.header.cells], source.date_order)
+        counts = (row.cells[k] for row in table.rows for k in layout.counts)
+        self.decimal = source.decimal or decimal_mark(counts, table.delimiter)
+        self.hourly = "start" in layout.roles and table.names[layout.roles["start"]] == "hour"
+        readers = {"activity": self._activity, "day": self._day, "start": self._time, "end": self._time}
+        self.readers: dict[str, Callable[[Cell], Any]] = {role: cache(read) for role, read in readers.items()}
+
+    def entries(self) -> Iterator[Entry]:
+        table, above = self.layout.table, dict[str, Any]()
+        across = {k: {r: self._read(r, table.header, k)} if r else {} for k, r in self.layout.counts.items()}
+        for row in table.rows:
+            # A day or an activity that is written once, or in a merged cell, holds for the rows beneath.
+            above |= {
+                role: self._read(role, row, k)
+                for role, k in self.layout.roles.items()
+                if role not in above or role in ("start", "end") or fold(row.cells[k])
+            }
+            for k, own in across.items():
+                given = above | own
+                activity = given.get("activity") or next(iter(self.wanted))
+                if activity in self.wanted:
+                    with table.at(row, k):
+                        heads = self._heads(row.cells[k])
+                    with table.at(row):
+                        entry = Entry(row, activity, *_when(given), heads)
+                    yield entry
+
+    def _read(self, role: str, row: Row, column: int) -> Any:
+        with self.layout.table.at(row, column):
+            if not text(row.cells[column]):
+                raise InputError("the cell is empty")
+            return self.readers[role](row.cells[column])
+
+    def _activity(self, cell: Cell) -> str:
+        name = spelling(cell, self.known)
+        refuse_unknown([name], self.known, "activity")
+        return name
+
+    def _day(self, cell: Cell) -> date | str | None:
+        return self.dates.read(cell)[0] if is_date(cell) or "/" in text(cell) else text(cell)
+
+    def _time(self, cell: Cell) -> tuple[date | None, int, int | None]:
+        """The date if there is one, the time, and the end if the cell is a range."""
+        if both := _TIME_RANGE.fullmatch(fold(cell)):
+            return None, self._time(both[1])[1], self._time(both[2])[1]
+        day, clock = self.dates.read(f"{text(cell)}:00" if self.hourly and text(cell).isdecimal() else cell)
+        return day, clock or 0, None
+
+    def _heads(self, cell: Cell) -> float:
+        if text(cell) in ("", "-"):
+            if self.source.gaps == "zero":
+                return 0.0
+            raise InputError('a gap: the cell is empty; fill it in, or set gaps = "zero"')
+        if not 0 <= (heads := number(cell, self.decimal)) <= limits.HEADS:
+            raise InputError(f"demand must be from 0 to the limit of {limits.HEADS:,}, not {text(cell)}")
+        return heads
+
+
+def _when(given: dict[str, Any]) -> tuple[date | str, int, int | None]:
+    first, start, end = given["start"]
+    if "end" in given:
+        last, end, _ = given["end"]
+        if first and last:
+            end += (last - first).days * DAY
+            if end <= start:
+                raise InputError("it must end after it starts")
+    if end is not None and end % DAY == DAY - 1:
+        end += 1  # "to 23:59" means to midnight
+    if end is not None and (end < start or end == start == 0):
+        end += DAY
+    if end is not None and end <= start:
+        raise InputError("it must end after it starts")
+    if start >= 2 * DAY:
+        raise InputError("a time of day must be before 48:00")
+    return first or given.get("day") or "all", start, end

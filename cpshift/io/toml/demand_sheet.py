@@ -1,0 +1,114 @@
+"""Demand from a table, placed on the horizon, with its gaps and repeats found."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from datetime import date, timedelta
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from cpshift import limits
+from cpshift.errors import InputError
+from cpshift.graph.symbols import Floats
+from cpshift.io.toml.calendar import Calendar
+from cpshift.io.toml.demand_layout import Layout
+from cpshift.io.toml.demand_rows import Entry, Reader
+from cpshift.io.toml.schema_sheets import DemandSheet
+from cpshift.problem.clock import format_clock, format_duration
+from cpshift.problem.rules import DAY
+
+Placed = tuple[int, Entry]  # an entry on one of its days, and its start in minutes from day 0
+
+_FILL = 'add the rows, or set gaps = "zero"'
+
+
+class Forecast:
+    """The demand of some activities, from one table."""
+
+    def __init__(self, source: DemandSheet, folder: Path, wanted: Collection[str], known: Collection[str]) -> None:
+        layout = Layout.find(source, folder, wanted, known)
+        self.source, self.table, self.wanted = source, layout.table, wanted
+        self.entries = list(Reader(layout, source, wanted, known).entries())
+
+    @property
+    def first_date(self) -> date | None:
+        return min((entry.day for entry in self.entries if isinstance(entry.day, date)), default=None)
+
+    def by_minute(self, calendar: Calendar, cut: bool) -> Iterator[tuple[str, Floats]]:
+        """Each activity's demand in every minute. With `cut`, dates outside the horizon are left out."""
+        series = self._series(calendar, cut)
+        starts = [sorted({start for start, entry in own if entry.end is None}) for own in series.values()]
+        apart = (b - a for own in starts for a, b in pairwise(own) if a // DAY == b // DAY)
+        step = self.source.step or min(apart, default=calendar.period)
+        for name in self.wanted:
+            if name not in series:
+                raise InputError(f"{self.table.place}: no row for {name!r} falls in {_horizon(calendar)}")
+        if self.source.gaps == "refuse" and any(starts):
+            self._refuse_missing_days(calendar, {start // DAY for own in starts for start in own})
+        for name, own in series.items():
+            yield name, self._profile(calendar, own, step)
+            if self.source.gaps == "refuse":
+                self._refuse_gaps(calendar, own, step)
+
+    def _series(self, calendar: Calendar, cut: bool) -> dict[str, list[Placed]]:
+        select = cache(lambda day: calendar.select([day]))
+        series, size = defaultdict(list), 0
+        for entry in self.entries:
+            with self.table.at(entry.row):
+                if not (days := select(entry.day)) and not cut and isinstance(entry.day, date):
+                    raise InputError(
+                        f"{entry.day} is after {_horizon(calendar)}; set `start` under [horizon] to choose"
+                    )
+                limits.refuse_above(limits.SHEET_CELLS, size := size + len(days), "numbers over all their days")
+            for day in days:
+                series[entry.activity].append((day * DAY + entry.start, entry))
+        return {name: sorted(own, key=lambda placed: placed[0]) for name, own in series.items()}
+
+    def _profile(self, calendar: Calendar, series: list[Placed], step: int) -> Floats:
+        heads, given_by = np.zeros(calendar.days * DAY), np.zeros(calendar.days * DAY, dtype=np.int32)
+        combine = np.add if self.source.duplicates == "sum" else np.maximum
+        for start, entry in series:
+            length = step if entry.end is None else entry.end - entry.start
+            for first, past in calendar.clip(start, start + length):
+                if self.source.duplicates == "refuse" and (other := given_by[first:past].max()):
+                    what = f"{entry.activity!r} at {_moment(calendar, first)} is given twice, also in row {other}"
+                    fix = 'choose rows with `where`, or set duplicates = "max" or "sum"'
+                    with self.table.at(entry.row):
+                        raise InputError(f"{what}{_clock_change(calendar, first, 'repeats')}; {fix}")
+                given_by[first:past] = entry.row.number
+                heads[first:past] = combine(heads[first:past], entry.heads)
+        return heads
+
+    def _refuse_missing_days(self, calendar: Calendar, days: set[int]) -> None:
+        for day in range(calendar.days):
+            if day not in days:
+                raise InputError(f"{self.table.place}: a gap: no rows for {_day(calendar, day)}; {_FILL}")
+
+    def _refuse_gaps(self, calendar: Calendar, series: list[Placed], step: int) -> None:
+        for (earlier, before), (start, entry) in pairwise(placed for placed in series if placed[1].end is None):
+            if earlier + step < start and earlier // DAY == start // DAY:
+                what = f"a gap after row {before.row.number}: {entry.activity!r} has nothing for"
+                when = f"{_moment(calendar, earlier + step)}{_clock_change(calendar, earlier + step, 'skips')}"
+                with self.table.at(entry.row):
+                    raise InputError(f"{what} {when}, in steps of {format_duration(step)}; {_FILL}")
+
+
+def _day(calendar: Calendar, day: int) -> str:
+    return str(calendar.start + timedelta(day)) if calendar.start else f"day {day}"
+
+
+def _moment(calendar: Calendar, minute: int) -> str:
+    return f"{_day(calendar, minute // DAY)} {format_clock(minute % DAY)}"
+
+
+def _horizon(calendar: Calendar) -> str:
+    return f"the horizon, {_day(calendar, 0)} to {_day(calendar, calendar.days - 1)}"
+
+
+def _clock_change(calendar: Calendar, minute: int, verb: str) -> str:
+    """A hint, for the small hours of spring and autumn."""
+    month = (calendar.start + timedelta(minute // DAY)).month if calendar.start else 0
+    likely = month in (3, 4, 9, 10, 11) and minute % DAY < 4 * 60
+    return f" (perhaps the hour that daylight saving {verb})" if likely else ""

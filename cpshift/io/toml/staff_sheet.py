@@ -1,0 +1,136 @@
+"""Staff from a table: each row becomes the keys that a [[staff]] entry would have."""
+
+import re
+from collections.abc import Callable, Collection
+from datetime import datetime, time, timedelta
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from cpshift.errors import InputError
+from cpshift.io.tables.cells import Cell, flag, fold, spelling, text, whole
+from cpshift.io.tables.dates import Dates, is_date
+from cpshift.io.tables.table import Row, Table
+from cpshift.io.toml.parse import plain
+from cpshift.io.toml.places import KeyedError
+from cpshift.io.toml.schema import StaffTable
+from cpshift.io.toml.schema_sheets import StaffColumns, StaffSheet
+from cpshift.io.toml.sheets import open_sheet
+from cpshift.io.toml.staff import Payroll
+from cpshift.problem.clock import format_clock
+
+HEADERS = {key: [fold(key)] for key in StaffColumns.model_fields} | {
+    "name": ["name", "employee", "employee name", "id"],
+    "skills": ["skills", "skill", "activities"],
+}
+_CLOCK = r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?"
+_SPAN = re.compile(rf"(.*?) ?({_CLOCK}) ?(?:-|–|to) ?({_CLOCK})", re.IGNORECASE)
+
+
+def add_staff(entry: StaffTable, folder: Path, payroll: Payroll) -> None:
+    """Add the entry itself, or the rows of the file that it names."""
+    if entry.file is None:
+        for key in entry.model_fields_set & set(StaffSheet.model_fields):
+            raise KeyedError((key,), "goes only with `file`")
+        payroll.add(entry)
+        return
+    if entry.name is not None:
+        raise KeyedError(("name",), "cannot be combined with `file`, whose rows have the names")
+    roll = _Roll(entry, folder, payroll.activities, payroll.contracts)
+    seen: dict[str, Row] = {}
+    for row in roll.table.rows:
+        person = roll.person(row)
+        first = seen.setdefault(fold(person.name), row)
+        same = list(map(fold, first.cells)) == list(map(fold, row.cells))
+        with roll.table.at(row):
+            if first is row:
+                payroll.add(person)
+            elif not (same and entry.duplicates == "skip"):
+                fix = 'set duplicates = "skip" to count equal rows once' if same else "each needs a name of their own"
+                raise InputError(f"{person.name!r} is given twice, also in row {first.number}; {fix}")
+
+
+class _Roll:
+    def __init__(self, entry: StaffTable, folder: Path, activities: Collection[str], contracts: Collection[str]):
+        self.entry, self.activities = entry, activities
+        named = entry.columns.model_dump(exclude_none=True)
+        titles = [fold(named["name"])] if "name" in named else HEADERS["name"]
+        needs = f"a column {titles[0]!r} (name another header under `columns`)"
+        words = [*activities, *contracts, *named.values()]
+        self.table = table = open_sheet(entry, folder, lambda names: any(t in names for t in titles), needs, words)
+        found = {key: table.required(named[key]) if key in named else table.column(*HEADERS[key]) for key in HEADERS}
+        self.columns = {key: k for key, k in found.items() if k is not None}
+        ticks = {name: table.column(name) for name in activities if "skills" not in self.columns}
+        self.ticks = {name: k for name, k in ticks.items() if k is not None and k not in self.columns.values()}
+        _refuse_misspelt(table, {*self.columns.values(), *self.ticks.values()}, set(HEADERS) - set(self.columns))
+        dated = [self.columns[key] for key in ("work_days", "unavailable", "last_shift_end") if key in self.columns]
+        parts = (part for row in table.rows for k in dated for part in re.split(r"[;, \n]", fold(row.cells[k])))
+        self.dates = Dates(parts, entry.date_order)
+        self.readers: dict[str, Callable[[Cell], Any]] = {
+            "name": text,
+            "contract": lambda cell: spelling(cell, contracts),
+            "skills": self._skills,
+            "count": lambda cell: "any" if fold(cell) == "any" else whole(cell),
+            "optional": flag,
+            "work_days": lambda cell: [self._day(part) for part in _parts(cell)],
+            "days_worked_before": whole,
+            "last_shift_end": self._moment,
+            "unavailable": lambda cell: [self._span(part) for part in _parts(cell)],
+        }
+
+    def person(self, row: Row) -> StaffTable:
+        """The entry, with this row's cells in place of its keys; but times unavailable add to the entry's."""
+        given: dict[str, Any] = {}
+        for key, k in self.columns.items():
+            with self.table.at(row, k):
+                if text(row.cells[k]):
+                    given[key] = self._checked(key, self.readers[key](row.cells[k]))
+                elif key == "name":
+                    raise InputError("the cell is empty")
+        for name, k in self.ticks.items():
+            with self.table.at(row, k):
+                given["skills"] = given.get("skills", []) + [name] * flag(row.cells[k])
+        given["unavailable"] = self.entry.unavailable + given.get("unavailable", [])
+        return self.entry.model_copy(update=given)
+
+    @staticmethod
+    def _checked(key: str, value: Any) -> Any:
+        try:
+            return getattr(StaffTable.model_validate({key: value}), key)
+        except ValidationError as error:
+            raise plain(error, {key: value}) from None
+
+    def _skills(self, cell: Cell) -> list[str]:
+        if (name := spelling(cell, self.activities)) in self.activities:
+            return [name]
+        if fold(cell) == "all":
+            return list(self.activities)
+        return [spelling(part, self.activities) for part in _parts(cell)]
+
+    def _day(self, written: str) -> Any:
+        return self.dates.read(written)[0] if is_date(written) or "/" in written else written
+
+    def _span(self, written: str) -> dict[str, Any]:
+        if match := _SPAN.fullmatch(written):
+            return {"days": self._day(match[1] or "all"), "from": match[2], "to": match[3]}
+        return {"days": self._day(written)}
+
+    def _moment(self, cell: Cell) -> datetime | str:
+        day, clock = self.dates.read(cell)
+        if clock is None:
+            raise InputError(f"{text(cell)} is not a time, or a date and time")
+        return format_clock(clock) if day is None else datetime.combine(day, time()) + timedelta(minutes=clock)
+
+
+def _parts(cell: Cell) -> list[str]:
+    return list(filter(None, map(text, re.split(r"[,;|\n]", cell) if isinstance(cell, str) else [cell])))
+
+
+def _refuse_misspelt(table: Table, used: set[int], missing: set[str]) -> None:
+    """Other columns are ignored, but one that was nearly a rule must not be."""
+    for k, name in enumerate(table.names):
+        if k not in used and (near := get_close_matches(name, sorted(missing), n=1, cutoff=0.85)):
+            with table.at(table.header, k):
+                raise InputError(f"unknown column; did you mean {near[0]!r}? If not, give it a name less alike")
