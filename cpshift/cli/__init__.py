@@ -10,7 +10,15 @@ from typing import Annotated
 
 import typer
 
+from cpshift.cli.batch import batch
+from cpshift.cli.breaks import breaks
+from cpshift.cli.check import check
+from cpshift.cli.example import example
 from cpshift.cli.exits import BAD_INPUT, notice
+from cpshift.cli.export import export
+from cpshift.cli.mzn_path import mzn_path
+from cpshift.cli.report import report
+from cpshift.cli.schema import schema
 from cpshift.cli.solve import solve
 from cpshift.errors import InputError
 
@@ -21,7 +29,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done, 1 no legal roster, 2 bad input.",
 )
-for command in (solve,):
+for command in (solve, check, report, breaks, batch, example, schema, export, mzn_path):
     app.command()(command)
 
 

@@ -16,6 +16,7 @@ from cpshift.cli.views.live import live_progress
 from cpshift.cli.views.result import show_result
 from cpshift.errors import InputError
 from cpshift.io.load import load
+from cpshift.io.rosters import may_record_failure
 from cpshift.problem.roster import Roster
 from cpshift.search.warm import warm_up
 
@@ -33,7 +34,7 @@ class Job:
             raise InputError(f"{report}: the name of a report must end in .html")
         self.started, self.quiet = started, quiet
         self.problem = load(problem_file)
-        self.paths = outputs.accept(filter(None, [*(files or ()), report]), sources=[problem_file])
+        self.paths = outputs.accept(filter(None, [*(files or ()), report]), problem_file)
 
     def run(self, search: Callable[..., Roster], *, time_limit: float, **options: Any) -> None:
         """Call `search`, which takes the arguments of `solve`, and deliver its roster."""
@@ -50,18 +51,15 @@ class Job:
     def _deliver(self, roster: Roster) -> None:
         seconds = time.monotonic() - self.started
         found = roster.objective is not None
-        paths = [path for path in self.paths if found or outputs.may_record_failure(path)]
-        faults = outputs.write_all(self.problem, roster, paths)  # first, since a reader may close the pipe
+        paths = [path for path in self.paths if found or may_record_failure(path)]
+        written = outputs.write_all(self.problem, roster, paths)  # first, since a reader may close the pipe
         show_result(self.problem, roster, seconds, brief=self.quiet)
         for path in self.paths:
             if path not in paths and path.exists():
                 notice(f"{path} is left as it was.")
-            elif path in paths and path not in faults and not self.quiet:
-                notice(f"Wrote {path}")
         if found and not self.paths and not self.quiet:
             notice("To keep a roster, add --output roster.json (or .csv, .xlsx, .ics) or --report page.html.")
-        if faults:
-            raise InputError("\n".join(faults.values()))
+        outputs.announce(written, quiet=self.quiet or not found)
 
 
 def compile_kernels() -> float:

@@ -1,6 +1,32 @@
 import time
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
 
 from cpshift.cli import options as o
+from cpshift.errors import InputError
+
+
+def _replan(name: str, metavar: str, text: str, **settings: Any) -> Any:
+    return Option(name, metavar=metavar, help=text, rich_help_panel="Replanning", **settings)
+
+
+Earlier = Annotated[Path | None, _replan("--from", "ROSTER", "Start from this roster, and change little.")]
+Absent = Annotated[list[str] | None, _replan("--absent", "NAME[:DAYS]", "Who is away, as Ana:2 or Ana:tue-thu.")]
+Pin = Annotated[list[str] | None, _replan("--pin", "NAME[:DAYS]", "Whose shifts and days off stay as they are.")]
+PinDays = Annotated[list[str] | None, _replan("--pin-days", "DAYS", "The days that stay as they are, as 0-2 or mon.")]
+ChangeCost = Annotated[
+    float | None,
+    _replan(
+        "--change-cost",
+        "COST",
+        "Per person and day that changes.",
+        callback=o.not_negative,
+        show_default="as one person missing for an hour",
+    ),
+]
 
 
 def solve(
@@ -16,14 +42,31 @@ def solve(
     solver: o.Solver = "gecode",
     iterations: o.Iterations = None,
     tolerance: o.Tolerance = 1e-4,
+    earlier: Earlier = None,
+    absent: Absent = None,
+    pin: Pin = None,
+    pin_days: PinDays = None,
+    change_cost: ChangeCost = None,
 ) -> None:
     """Find a roster. Ctrl-C ends the search and keeps the best one so far."""
     started = time.monotonic()
+    if earlier is None and (absent or pin or pin_days or change_cost is not None):
+        raise InputError("--absent, --pin, --pin-days and --change-cost need the earlier roster: add --from ROSTER")
+
+    import cpshift
+    from cpshift.cli import choices
     from cpshift.cli.job import Job
 
     job = Job(problem_file, output, report, started=started, quiet=quiet)
-    from cpshift.search.solve import solve as search
-
+    search = cpshift.solve
+    if earlier is not None:
+        search = partial(
+            cpshift.replan,
+            earlier=cpshift.read_roster(job.problem, earlier),
+            pin=[*choices.people(job.problem, "--pin", pin), *choices.days(job.problem, "--pin-days", pin_days)],
+            absent=choices.people(job.problem, "--absent", absent),
+            change_cost=change_cost,
+        )
     job.run(
         search,
         time_limit=time_limit,

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from itertools import chain, count
 from typing import NamedTuple
 
+from cpshift.problem.check_shift import runs
 from cpshift.problem.clock import WEEKDAYS, format_clock
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Shift
@@ -85,6 +86,16 @@ def times(start: int, minutes: int) -> str:
     return f"{format_clock(start % DAY)}-{format_clock((start + minutes) % DAY)}"
 
 
+def segment_times(shift: Shift) -> list[str]:
+    """Each segment, as "till 08:00-10:00"."""
+    return [f"{name} {times(shift.start + offset, minutes)}" for name, offset, minutes in runs(shift)]
+
+
+def weeks(problem: Problem) -> list[range]:
+    """The horizon's days, seven at a time."""
+    return [range(first, min(first + 7, problem.days)) for first in range(0, problem.days, 7)]
+
+
 def number(value: float | None) -> str:
     """A cost to two decimals, without trailing zeros."""
     return "-" if value is None else f"{round(value, 2) + 0.0:,.2f}".rstrip("0").rstrip(".")
@@ -92,3 +103,7 @@ def number(value: float | None) -> str:
 
 def percent(share: float | None) -> str:
     return "-" if share is None else f"{share:.2%}"
+
+
+def plural(n: int, noun: str) -> str:
+    return f"{n} {noun}{'s' * (n != 1)}"

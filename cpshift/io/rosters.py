@@ -1,13 +1,15 @@
 """Rosters to and from files, in the format that the extension names."""
 
+from dataclasses import replace
 from importlib import import_module
+from math import isclose
 from os import PathLike
 from pathlib import Path
 
 from cpshift.errors import InputError
 from cpshift.io import roster_json
 from cpshift.io.atomic import require_writable, write_atomically
-from cpshift.problem.check import check
+from cpshift.problem.check import Report, check
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
 
@@ -41,15 +43,47 @@ def write_roster(problem: Problem, roster: Roster, path: str | PathLike[str]) ->
     Raises InputError if the roster breaks a rule, except for the report, which lists what is broken.
     """
     extension = format_of(Path(path))
-    if extension != ".html" and (roster.shifts or extension != ".json"):
-        if not roster.shifts and roster.status in ("infeasible", "unknown"):
-            raise InputError(f"{path}: not written, because the search found no roster")
-        if violations := check(problem, roster).violations:
-            raise InputError(f"{path}: not written, because the roster breaks a rule: {violations[0]}")
+    if not is_failure(roster):
+        report = check(problem, roster)
+        if not report.legal and extension != ".html":
+            raise InputError(f"{path}: not written, because the roster breaks a rule: {report.violations[0]}")
+        if not (report.legal and costs_as_stated(roster, report)):
+            roster = replace(roster, status="feasible", objective=report.objective, bound=None)
+    elif extension != ".json":
+        raise InputError(f"{path}: not written, because the search found no roster")
     renderer = import_module(f"cpshift.io.{_RENDERERS[extension]}")
     write_atomically(Path(path), renderer.render(problem, roster))
 
 
 def read_roster(problem: Problem, path: str | PathLike[str]) -> Roster:
     """Read a roster from JSON, or from rows in CSV or XLSX that someone may have edited. It is not checked."""
-    return roster_json.read(path)
+    suffix = Path(path).suffix.lower()
+    if suffix in (".ics", ".html"):
+        raise InputError(f"{path}: a roster is read from JSON, CSV or XLSX, not from {suffix}")
+    if suffix in (".csv", ".tsv", ".txt", ".xlsx"):
+        from cpshift.io.roster_rows import read_rows
+
+        return read_rows(problem, path)
+    if is_failure(roster := roster_json.read(path)):
+        raise InputError(f"{path}: it holds no roster: the status is {roster.status}")
+    return roster
+
+
+def is_failure(roster: Roster) -> bool:
+    """Whether this is the result of a search that found nothing."""
+    return roster.status in ("infeasible", "unknown") and not roster.shifts
+
+
+def costs_as_stated(roster: Roster, report: Report) -> bool:
+    """After an edit a roster's own figure is stale, and so are its status and bound."""
+    return roster.objective is not None and isclose(roster.objective, report.objective, abs_tol=1e-3)
+
+
+def may_record_failure(path: Path) -> bool:
+    """Whether the status of a failed search can go there: it is JSON, and nothing of worth would be lost."""
+    if format_of(path) != ".json":
+        return False
+    try:
+        return not path.is_file() or not path.stat().st_size or is_failure(roster_json.read(path))
+    except InputError:
+        return False

@@ -6,9 +6,10 @@ from cpshift.cli.exits import notice
 from cpshift.cli.views.live import standing
 from cpshift.cli.views.tables import output, print_table
 from cpshift.cli.views.timeline import print_shifts, print_timeline
-from cpshift.io.layout import number, times
+from cpshift.cli.views.verdict import print_costs
+from cpshift.io.layout import number, plural, times
 from cpshift.io.roster_json import head_counts
-from cpshift.problem.check import Report, check
+from cpshift.problem.check import check
 from cpshift.problem.clock import WEEKDAYS, format_duration
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
@@ -23,17 +24,10 @@ def show_result(problem: Problem, roster: Roster, seconds: float, *, brief: bool
         if not brief:
             _print_details(console, problem, roster)
         changes = "" if roster.changes is None else f", {roster.changes} changed"
-        figures = f"{standing(roster.objective, roster.bound)}, {len(roster.shifts)} shifts{changes}, {seconds:.1f} s"
-        console.print(f"{roster.status}: {figures}", style="bold green")
+        figures = f"{standing(roster.objective, roster.bound)}, {plural(len(roster.shifts), 'shift')}{changes}"
+        console.print(f"{roster.status}: {figures}, {seconds:.1f} s", style="bold green")
     if roster.message:
         notice(roster.message)
-
-
-def print_costs(console: Console, report: Report) -> None:
-    parts = [*report.costs.items(), ("total", report.objective)]
-    print_table(console, ["Part", "Cost"], [(part, number(cost)) for part, cost in parts])
-    if report.wage_bill:
-        console.print(f"Wage bill: {number(report.wage_bill)}\n")
 
 
 def _print_details(console: Console, problem: Problem, roster: Roster) -> None:

@@ -1,6 +1,5 @@
 """A roster as coloured bars, a line a shift, or as plain lines."""
 
-from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
@@ -9,7 +8,7 @@ from rich.console import Console
 from rich.text import Text
 
 from cpshift.graph.symbols import Ints
-from cpshift.io.layout import Look, by_day, day_label, legend, times, whole_hours
+from cpshift.io.layout import Look, by_day, day_label, legend, segment_times, times, whole_hours
 from cpshift.io.printable import printable
 from cpshift.problem.check import cover
 from cpshift.problem.check_shift import runs
@@ -28,7 +27,7 @@ def print_shifts(console: Console, problem: Problem, roster: Roster) -> None:
     for day, shifts in by_day(roster.shifts).items():
         lines = [day_label(problem, day)]
         for shift in shifts:
-            parts = ", ".join(f"{name} {times(shift.start + offset, length)}" for name, offset, length in runs(shift))
+            parts = ", ".join(segment_times(shift))
             lines.append(printable(f"  {shift.employee}  {times(shift.start, shift.length)}  {parts}"))
         console.out("\n".join(lines), end="\n\n")
 
@@ -95,7 +94,7 @@ def _shortage(problem: Problem, missing: Ints, day: int, columns: range) -> str:
     marks = []
     for t in columns:
         first, past = (day * DAY + t) // problem.period, -(-(day * DAY + t + columns.step) // problem.period)
-        periods: Sequence[int] = [p % problem.periods for p in range(first, past) if problem.cyclic or p < len(missing)]
-        most = missing[list(periods)].max(initial=0)
+        periods = [p % problem.periods for p in range(first, past) if problem.cyclic or p < len(missing)]
+        most = missing[periods].max(initial=0)
         marks.append(" " if most == 0 else str(most) if most < 10 else "+")
     return "".join(marks)

@@ -1,0 +1,1 @@
+"""Solve a folder of problems, on local processes or on a Dask cluster."""

@@ -1,0 +1,26 @@
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from cpshift.cli import options as o
+from cpshift.cli.exits import notice
+
+
+class Target(StrEnum):
+    minizinc = "minizinc"
+
+
+def export(
+    problem_file: o.ProblemFile,
+    folder: Annotated[Path, Argument(metavar="DIR", help="The folder to write.")],
+    to: Annotated[Target, Option(help="The modelling language.")] = Target.minizinc,
+) -> None:
+    """Write the problem as a model that runs without Python."""
+    import cpshift
+    from cpshift.zinc.export import export as export_to_minizinc
+
+    command = export_to_minizinc(cpshift.load(problem_file), folder)
+    notice(f"Wrote {folder}. To run it:")
+    print(command)

@@ -1,0 +1,66 @@
+"""Each person's hours against their contract."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from cpshift.io.layout import tours
+from cpshift.problem.absence import excuse
+from cpshift.problem.clock import format_duration, format_limit
+from cpshift.problem.problem import Problem, Staff
+from cpshift.problem.replan import individuals
+from cpshift.problem.roster import Roster, Shift
+from cpshift.problem.rules import ANY, Quota
+
+
+class Hours(NamedTuple):
+    """What one person works on the days of one limit."""
+
+    employee: str
+    contract: str
+    quota: Quota
+    shifts: int
+    minutes: int
+    binding: bool
+
+    @property
+    def allowed(self) -> str:
+        limit, preferred = self.quota.limit, self.quota.preferred
+        text = "no limit" if limit == ANY else format_limit(limit)
+        return text if preferred == ANY else f"{text}, best {format_limit(preferred)}"
+
+    @property
+    def remark(self) -> str:
+        if not self.binding:
+            return "not used"
+        for limit, name in ((self.quota.limit, "allowed"), (self.quota.preferred, "preferred")):
+            if self.minutes < limit.min:
+                return f"{format_duration(limit.min - self.minutes)} less than {name}"
+            if self.minutes > limit.max:
+                return f"{format_duration(self.minutes - limit.max)} more than {name}"
+        return ""
+
+
+def hours(problem: Problem, roster: Roster) -> list[Hours]:
+    worked = tours(problem, roster)
+    people = individuals(problem, worked)
+    rows: list[Hours] = []
+    for who, tour in worked.items():
+        staff = people.get(who)
+        excused = staff and excuse(staff, (day for name, day in roster.absent if name == who))
+        rows += _rows(problem, who, excused, tour)
+    return rows
+
+
+def _rows(problem: Problem, who: str, staff: Staff | None, tour: Sequence[Shift]) -> Iterator[Hours]:
+    """The whole horizon, then the limits on parts of it. Of rolling windows, those that do not overlap."""
+    quotas = [quota for quota in staff.contract.quotas if quota.measure == "minutes"] if staff else []
+    shown = [quota for quota in quotas if len(quota.days) == problem.days]
+    seen: set[int] = set()
+    for quota in quotas:
+        if len(quota.days) < problem.days and seen.isdisjoint(quota.days):
+            shown.append(quota)
+            seen.update(quota.days)
+    for quota in shown or [Quota("hours", "minutes", tuple(range(problem.days)))]:
+        lengths = [shift.length for shift in tour if shift.day in quota.days]
+        binding = bool(tour) or not (staff and staff.optional)
+        yield Hours(who, staff.contract.name if staff else "", quota, len(lengths), sum(lengths), binding)

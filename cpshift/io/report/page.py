@@ -1,0 +1,95 @@
+"""Gather what the page shows, and fill its template."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from cpshift import limits
+from cpshift.graph.symbols import Ints
+from cpshift.io import layout
+from cpshift.io.printable import printable
+from cpshift.io.report import charts
+from cpshift.io.report.hours import hours
+from cpshift.io.roster_json import head_counts
+from cpshift.problem.check import check, cover
+from cpshift.problem.check_shift import runs
+from cpshift.problem.clock import format_duration
+from cpshift.problem.problem import Problem
+from cpshift.problem.roster import Roster, Shift
+from cpshift.problem.rules import DAY, UNBOUNDED
+
+
+class Cover(NamedTuple):
+    """One activity over the horizon. Amounts are minutes of one person."""
+
+    name: str
+    demand: int
+    missing: int
+    surplus: int
+    charts: list[charts.Chart]
+
+
+def render(problem: Problem, roster: Roster) -> str:
+    """The page for any roster, legal or not."""
+    environment = Environment(
+        loader=PackageLoader("cpshift.io.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+    )
+    environment.filters.update(number=layout.number, percent=layout.percent, duration=format_duration)
+    environment.globals.update(runs=runs, times=layout.times, day_label=partial(layout.day_label, problem), at=charts)
+    return environment.get_template("page.html").render(_contents(problem, roster))
+
+
+def _contents(problem: Problem, roster: Roster) -> dict[str, Any]:
+    report = check(problem, roster)
+    roster = replace(roster, shifts=tuple(shift for shift in roster.shifts if _can_be_drawn(problem, shift)))
+    covers, worked = _covers(problem, cover(problem, roster.shifts)), hours(problem, roster)
+    demand = sum(activity.demand for activity in covers)
+    edges = [m for row in worked for m in (row.minutes, row.quota.limit.min, row.quota.limit.max) if m < UNBOUNDED]
+    return {
+        "problem": problem,
+        "roster": roster,
+        "report": report,
+        "looks": layout.legend(problem, roster),
+        "covers": covers,
+        "covered": 1 - sum(activity.missing for activity in covers) / demand if demand else None,
+        "weeks": layout.weeks(problem),
+        "tours": {who: layout.by_day(tour) for who, tour in layout.tours(problem, roster).items()},
+        "absent": set(roster.absent),
+        "days": layout.by_day(roster.shifts),
+        "clock": layout.whole_hours(roster.shifts),
+        "hours": worked,
+        "most_minutes": max([60, *edges]) * 1.05,
+        "head_counts": head_counts(problem, roster) if problem.distinct_shift_cost else {},
+        "progress": charts.progress_chart(roster.progress, max((p.seconds for p in roster.progress), default=0) * 1.05),
+    }
+
+
+def _can_be_drawn(problem: Problem, shift: Shift) -> bool:
+    """An edited roster may hold shifts with no place on a timeline. They are among the broken rules."""
+    placed = 0 <= shift.day < problem.days and 0 <= shift.start < DAY and 0 < shift.length <= limits.DAYS * DAY
+    return placed and all(minutes > 0 for _, minutes in shift.segments)
+
+
+def _covers(problem: Problem, at_work: Ints) -> list[Cover]:
+    per_day = problem.periods_per_day
+    spans = [range(week.start * per_day, week.stop * per_day) for week in layout.weeks(problem)]
+    if problem.days == 1:
+        spans = [charts.busy_periods(problem, at_work)]
+    return [
+        Cover(
+            activity.name,
+            demand=int(activity.demand.sum()) * problem.period,
+            missing=int(np.maximum(activity.demand - heads, 0).sum()) * problem.period,
+            surplus=int(np.maximum(heads - activity.enough, 0).sum()) * problem.period,
+            charts=[charts.cover_chart(problem, activity, heads, periods) for periods in spans],
+        )
+        for activity, heads in zip(problem.activities, at_work)
+    ]

@@ -1,0 +1,160 @@
+"""A roster as a table with a row per segment, which people edit in a spreadsheet and hand back."""
+
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from os import PathLike
+from typing import NamedTuple
+
+from cpshift.errors import InputError
+from cpshift.io.layout import date_of
+from cpshift.io.printable import printable
+from cpshift.io.tables.cells import Cell, fold, text, whole
+from cpshift.io.tables.dates import Dates, minutes
+from cpshift.io.tables.table import Row, Table, read_table
+from cpshift.problem.check_shift import break_names, runs
+from cpshift.problem.clock import format_clock
+from cpshift.problem.problem import Problem
+from cpshift.problem.roster import Roster, Segment, Shift
+from cpshift.problem.rules import DAY
+
+SHEET = "Shifts"
+FORMULA_STARTS = ("=", "+", "-", "@")
+# Where a cell would begin with a formula. Some spreadsheets split at semicolons, whatever the quotes.
+_FORMULA = re.compile(rf"""(^|;)(?=[\s'"]*[{re.escape("".join(FORMULA_STARTS))}])""")
+_ABSENT = "absent"
+_NEEDED = ("employee", "start", "end", "activity")
+
+
+class _Piece(NamedTuple):
+    row: int
+    name: str
+    start: int
+    end: int
+
+
+def to_rows(problem: Problem, roster: Roster) -> list[list[object]]:
+    """The header, then the segments and the absences. Past midnight a row keeps the day on which its shift began."""
+
+    def when(day: int) -> list[object]:
+        return [day, str(date_of(problem, day))] if problem.start_date else [day]
+
+    rows: list[list[object]] = [["day", "date", *_NEEDED] if problem.start_date else ["day", *_NEEDED]]
+    for shift in roster.shifts:
+        for name, offset, length in runs(shift):
+            clock = [format_clock((shift.start + offset + t) % DAY) for t in (0, length)]
+            rows.append([*when(shift.day), shift.employee, *clock, name])
+    return rows + [[*when(day), who, "", "", _ABSENT] for who, day in roster.absent]
+
+
+def defused(name: str) -> str:
+    """The name, behind an apostrophe if a spreadsheet would take it for a formula."""
+    return _FORMULA.sub(r"\1'", printable(name))
+
+
+def read_rows(problem: Problem, path: str | PathLike[str]) -> Roster:
+    """Rows that meet end to start, in any order, make a shift. The roster claims no cost."""
+    members = [staff.member(k) for staff in problem.staff for k in range(staff.count or 0)]
+    employees = _Names([*members, *(staff.name for staff in problem.staff)])
+    breaks = {name for staff in problem.staff for kind in staff.contract.shifts for name in break_names(kind)}
+    activities = _Names([*(activity.name for activity in problem.activities), *sorted(breaks)])
+    needs = f"the columns day, {', '.join(_NEEDED)}"
+    table = read_table(path, set(_NEEDED).issubset, needs=needs, words=[*employees.known, *activities.known])
+    columns = {name: table.required(name) for name in _NEEDED}
+    pieces, absent = defaultdict(list), []
+    for row, day in zip(table.rows, _days(problem, table)):
+        cells = {name: row.cells[column] for name, column in columns.items()}
+        with table.at(row, columns["employee"]):
+            who = employees.read(cells["employee"])
+        if fold(cells["activity"]) == _ABSENT and not fold(cells["start"]) + fold(cells["end"]):
+            absent.append((who, day))
+            continue
+        with table.at(row, columns["activity"]):
+            name = activities.read(cells["activity"])
+        start, end = (_clock(table, row, columns[edge]) for edge in ("start", "end"))
+        pieces[who, day].append(_Piece(row.number, name, start, end))
+    shifts = [shift for (who, day), own in pieces.items() for shift in _shifts(table, who, day, own)]
+    return Roster("feasible", None, None, tuple(shifts), absent=tuple(absent))
+
+
+class _Names:
+    """The problem's spelling of a name, whatever its letter case and spaces. Unknown ones are left to the checker."""
+
+    def __init__(self, known: Iterable[str]) -> None:
+        self.known = {shown: name for name in known for shown in (printable(name), defused(name))}
+        self.folded = {fold(shown): name for shown, name in self.known.items()}
+
+    def read(self, cell: Cell) -> str:
+        if not (written := text(cell)):
+            raise InputError("the cell is empty")
+        if found := self.known.get(written) or self.folded.get(fold(written)):
+            return found
+        if (member := re.fullmatch(r"(.+?) ?(#\d+)", written)) and fold(member[1]) in self.folded:
+            return f"{self.folded[fold(member[1])]} {member[2]}"
+        return written
+
+
+def _days(problem: Problem, table: Table) -> Iterator[int]:
+    """Each row's day, from its number or its date. Where it has both, they must agree."""
+    dated = table.column("date") if problem.start_date else None
+    numbered = table.required("day") if dated is None else table.column("day")
+    for row in table.rows:
+        meant: list[int] = []
+        if dated is not None and (numbered is None or fold(row.cells[dated])):
+            with table.at(row, dated):
+                meant = _days_of_date(problem, row.cells[dated])
+        if numbered is not None and (not meant or fold(row.cells[numbered])):
+            with table.at(row, numbered):
+                day = whole(row.cells[numbered])
+                if meant and day not in meant:
+                    raise InputError(
+                        f"{day} disagrees with the date, which is day {meant[0]}; change both or clear one"
+                    )
+            meant = [day]
+        if len(meant) > 1:
+            with table.at(row, dated):
+                raise InputError(
+                    f"the date could be day {meant[0]} or day {meant[1]}; write it as {problem.start_date}"
+                )
+        yield meant[0]
+
+
+def _days_of_date(problem: Problem, cell: Cell) -> list[int]:
+    """The days of the horizon that a date may mean, read day-first and month-first."""
+    days = set()
+    for order in ("dmy", "mdy"):
+        with suppress(InputError):
+            if (when := Dates((), order).read(cell)[0]) and problem.start_date:
+                days.add((when - problem.start_date).days)
+    if inside := sorted(day for day in days if 0 <= day < problem.days):
+        return inside
+    raise InputError(
+        f"{text(cell)[:40]!r} is not a date from {problem.start_date} to {date_of(problem, problem.days - 1)}"
+    )
+
+
+def _clock(table: Table, row: Row, column: int) -> int:
+    with table.at(row, column):
+        return minutes(row.cells[column]) % DAY
+
+
+def _shifts(table: Table, who: str, day: int, pieces: list[_Piece]) -> Iterator[Shift]:
+    """Chain one person's rows of one day. After a gap or an overlap another shift begins, which breaks a rule."""
+    if len(pieces) > DAY:
+        raise InputError(f"{table.place}: {who} has more rows on day {day} than a day has minutes")
+    last = None
+    while pieces:
+        ends = {piece.end for piece in pieces}
+        piece: _Piece | None = next((piece for piece in pieces if piece.start not in ends), pieces[0])
+        chain = []
+        while piece:
+            pieces.remove(piece)
+            chain.append(piece)
+            piece = next((later for later in pieces if later.start == chain[-1].end), None)
+        if last:
+            fault = f"row {last.row} ends at {format_clock(last.end)} and row {chain[0].row} starts at"
+            warnings.warn(f"{table.place}: {fault} {format_clock(chain[0].start)}: {who} has two shifts", stacklevel=2)
+        last = chain[-1]
+        yield Shift(who, day, chain[0].start, tuple(Segment(p.name, (p.end - p.start) % DAY or DAY) for p in chain))

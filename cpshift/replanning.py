@@ -1,0 +1,35 @@
+"""Searches that begin from a roster that exists."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+from cpshift.problem.problem import Problem
+from cpshift.problem.replan import Choice, tie, usual_change_cost
+from cpshift.problem.roster import Roster
+from cpshift.search.solve import solve
+
+
+def replan(
+    problem: Problem,
+    earlier: Roster,
+    *,
+    pin: Collection[Choice] = (),
+    absent: Collection[Choice] = (),
+    change_cost: float | None = None,
+    **options: Any,
+) -> Roster:
+    """Solve again from an earlier roster, paying `change_cost` for each employee and day that differs from it.
+
+    `pin` (as before) and `absent` (no shift) list names, days and (name, day) pairs. By default a change costs as
+    much as one person missing for an hour. The other options are those of `solve`.
+    """
+    price = usual_change_cost(problem) if change_cost is None else change_cost
+    tied, excused = tie(problem, earlier, pin=pin, absent=absent, change_cost=price)
+    return replace(solve(tied, **options), absent=excused)
+
+
+def place_breaks(problem: Problem, shifts: Roster, **options: Any) -> Roster:
+    """Choose the breaks and activities within a roster's shifts, and keep who works when. Options as for `solve`."""
+    tied, excused = tie(problem, shifts, keep_times=True)
+    return replace(solve(tied, **options), absent=excused, changes=None)
