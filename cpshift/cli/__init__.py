@@ -58,7 +58,7 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name need not fit the console's code page
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_: notice(f"warning: {message}")  # type: ignore[assignment]
+        warnings.showwarning = lambda message, *_: notice(f"warning: {message}")
         try:
             app(arguments, prog_name="cpshift")
         except InputError as error:

@@ -1,4 +1,5 @@
 import os
+import signal
 from collections import Counter
 from contextlib import closing
 from enum import StrEnum
@@ -64,10 +65,17 @@ def batch(
         results.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{results}: cannot be made a folder: {error.strerror}") from None
-    options = {"time_limit": time_limit, "seed": seed, "workers": workers, "method": method.value}
-    options |= {"iterations": iterations, "tolerance": tolerance}
+    options = {
+        "time_limit": time_limit,
+        "seed": seed,
+        "workers": workers,
+        "method": method.value,
+        "iterations": iterations,
+        "tolerance": tolerance,
+    }
     runner = _runner(scheduler, jobs or max((os.cpu_count() or 1) // workers, 1))
     outcomes: list[Outcome] = []
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with closing(run_batch(files, results, runner, options, formats=also or (), force=force)) as arriving:
             for outcome in arriving:

@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option
 
@@ -31,8 +31,8 @@ def not_negative(value: float | None) -> float | None:
     return value
 
 
-def _search(text: str, metavar: str | None = None, **settings: object) -> object:
-    return Option(help=text, metavar=metavar, rich_help_panel="Search", **settings)  # type: ignore[call-overload]
+def _search(text: str, metavar: str | None = None, **settings: Any) -> Any:
+    return Option(help=text, metavar=metavar, rich_help_panel="Search", **settings)
 
 
 ProblemFile = Annotated[Path, Argument(metavar="PROBLEM", help="A TOML problem, a retail file or a multi-day file.")]

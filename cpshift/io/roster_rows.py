@@ -109,15 +109,11 @@ def _days(problem: Problem, table: Table) -> Iterator[int]:
             with table.at(row, numbered):
                 day = whole(row.cells[numbered])
                 if meant and day not in meant:
-                    raise InputError(
-                        f"{day} disagrees with the date, which is day {meant[0]}; change both or clear one"
-                    )
+                    raise InputError(f"it is {day}, but the date is day {meant[0]}; change both, or clear one")
             meant = [day]
         if len(meant) > 1:
             with table.at(row, dated):
-                raise InputError(
-                    f"the date could be day {meant[0]} or day {meant[1]}; write it as {problem.start_date}"
-                )
+                raise InputError(f"it could be day {meant[0]} or day {meant[1]}; write it as YYYY-MM-DD")
         yield meant[0]
 
 
@@ -130,9 +126,8 @@ def _days_of_date(problem: Problem, cell: Cell) -> list[int]:
                 days.add((when - problem.start_date).days)
     if inside := sorted(day for day in days if 0 <= day < problem.days):
         return inside
-    raise InputError(
-        f"{text(cell)[:40]!r} is not a date from {problem.start_date} to {date_of(problem, problem.days - 1)}"
-    )
+    last = date_of(problem, problem.days - 1)
+    raise InputError(f"{text(cell)[:40]!r} is not a date from {problem.start_date} to {last}")
 
 
 def _clock(table: Table, row: Row, column: int) -> int:

@@ -55,9 +55,7 @@ def tie(
 
 def usual_change_cost(problem: Problem) -> float:
     """What one person missing for an hour costs on average, or 1 where a shortage has no price."""
-    prices = [
-        float(activity.under[activity.demand > 0].mean()) for activity in problem.activities if activity.demand.any()
-    ]
+    prices = [float(a.under[a.demand > 0].mean()) for a in problem.activities if a.demand.any()]
     return sum(prices) / max(len(prices), 1) * 60 / problem.period or 1.0
 
 
@@ -104,9 +102,7 @@ def _spares(problem: Problem, people: Collection[str], closed_days: Collection[i
         last = max((int(number) for number in numbers if number.isdecimal() and len(number) < 10), default=0)
         kinds = pool.contract.shifts
         if closed_days:
-            kinds = tuple(
-                replace(kind, days=open_days if kind.days is None else kind.days & open_days) for kind in kinds
-            )
+            kinds = tuple(replace(k, days=open_days if k.days is None else k.days & open_days) for k in kinds)
         yield replace(pool, contract=replace(pool.contract, shifts=kinds), numbered_from=last + 1, anonymous=False)
 
 
@@ -127,8 +123,6 @@ def _cells(problem: Problem, people: Collection[str], choices: Collection[Choice
         if not isinstance(choice, int) and names[0] not in people:
             raise InputError(f"{argument}: {names[0]!r} is not among the staff{suggestion(names[0], people)}")
         if not 0 <= days[0] < problem.days:
-            raise InputError(
-                f"{argument}: day {days[0]} is outside the horizon, which has days 0 to {problem.days - 1}"
-            )
+            raise InputError(f"{argument}: there is no day {days[0]}; the days are 0 to {problem.days - 1}")
         cells.update((name, day) for name in names for day in days)
     return cells
