@@ -5,8 +5,11 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
+from cpshift.constraints.parses import least_costs
+from cpshift.constraints.scaling import ROOM
 from cpshift.constraints.variables import Hint, Solution, Term
 from cpshift.errors import InputError
 from cpshift.graph import derivations
@@ -96,6 +99,21 @@ class Flow:
         """The sum over the arcs of weight times flow."""
         (used,) = weights.nonzero()
         return LinearExpr.weighted_sum([self.arcs[arc] for arc in used.tolist()], weights[used].tolist())
+
+    def priced(self, weights: Ints) -> LinearExpr:
+        """`weighted`, restated if need be so that no arc is negative: CP-SAT then sees the least cost without an LP.
+
+        With least[v] the cost of v's cheapest derivation, an arc weighs least[left] + least[right] - least[head] more.
+        """
+        if weights.min(initial=0) >= 0:
+            return self.weighted(weights)
+        graph = self.graph
+        least, _ = least_costs(graph, np.arange(graph.arcs), weights)
+        if 4 * max(map(abs, least)) * graph.arcs * self._most >= ROOM:
+            return self.weighted(weights)
+        value = np.array(least, np.int64)
+        reduced = weights + value[graph.left] + value[graph.right] - value[graph.head]
+        return self.weighted(reduced) + int(value[-1]) * self.units
 
     def hint(self, chosen: Sequence[Sequence[int]]) -> Hint:
         """The value of every variable when the flow is the sum of these derivations."""

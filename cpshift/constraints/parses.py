@@ -6,7 +6,7 @@ import numpy as np
 
 from cpshift.graph import derivations
 from cpshift.graph.graph import Graph
-from cpshift.graph.symbols import Floats, Symbol
+from cpshift.graph.symbols import Floats, Ints, Symbol
 from cpshift.languages.operations import Transition
 from cpshift.languages.production import Production
 
@@ -59,10 +59,16 @@ def cheapest(graph: Graph, table: Floats) -> list[int] | None:
     banned = np.isinf(table)
     cost = graph.cost + on_arcs(graph, np.where(banned, 0.0, table))
     arcs = np.flatnonzero(on_arcs(graph, banned.astype(np.int64)) == 0)
-    value = [0.0] * graph.leaves + [np.inf] * (graph.nodes - graph.leaves)
+    _, best = least_costs(graph, arcs, cost)
+    return derivations.descend(graph, best.__getitem__) if graph.root in best else None
+
+
+def least_costs(graph: Graph, arcs: Ints, cost: Ints | Floats) -> tuple[list[float], dict[int, int]]:
+    """Each node's least cost by these arcs, and the arc that gives it. Integer costs stay exact."""
+    value = [0] * graph.leaves + [np.inf] * (graph.nodes - graph.leaves)
     best: dict[int, int] = {}
     columns = (column[arcs].tolist() for column in (graph.head, graph.left, graph.right, cost))
     for arc, head, left, right, own in zip(arcs.tolist(), *columns):
         if (here := own + value[left] + value[right]) < value[head]:
             value[head], best[head] = here, arc
-    return derivations.descend(graph, best.__getitem__) if graph.root in best else None
+    return value, best

@@ -10,6 +10,7 @@ from ortools.sat.python.cp_model import CpModel, LinearExpr, LiteralT
 
 from cpshift.constraints import scaling
 from cpshift.constraints.flow import Language, unrolled, warn_empty
+from cpshift.constraints.lap import Lap
 from cpshift.constraints.parses import cheapest
 from cpshift.constraints.resources import Meter, Resource
 from cpshift.constraints.sequence import Coding, Row
@@ -18,9 +19,9 @@ from cpshift.constraints.word import Rule, WordHandle
 from cpshift.errors import InputError
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Costs, Symbol
-from cpshift.languages.automaton import Automaton
+from cpshift.languages.automaton import Automaton, hashables
 from cpshift.languages.grammar import Grammar
-from cpshift.languages.layers import Horizon
+from cpshift.languages.layers import Horizon, unroll_lap
 
 
 def add_regular(
@@ -43,7 +44,7 @@ def add_regular(
     allowed, at that price for each position that must change to reach a legal one.
     """
     xs, graph = _unroll(xs, automaton, "automaton", horizon, history)
-    return _add(model, xs, graph, None, only_if, symbols, scale, resources, change_cost)
+    return _add(model, xs, graph, None, only_if, symbols, scale, resources, change_cost, horizon)
 
 
 def add_cost_regular(
@@ -62,7 +63,7 @@ def add_cost_regular(
 ) -> WordHandle:
     """`add_regular`, with `costs[position][symbol]` in the handle's cost. An infinite cost forbids."""
     xs, graph = _unroll(xs, automaton, "automaton", horizon, history)
-    return _add(model, xs, graph, costs, only_if, symbols, scale, resources, change_cost)
+    return _add(model, xs, graph, costs, only_if, symbols, scale, resources, change_cost, horizon)
 
 
 def add_grammar(
@@ -77,7 +78,7 @@ def add_grammar(
 ) -> WordHandle:
     """`xs` spells a word of the grammar. The other arguments are those of `add_cost_regular`."""
     xs, graph = _unroll(xs, grammar, "grammar", "closed", ())
-    return _add(model, xs, graph, costs, only_if, symbols, scale, (), None)
+    return _add(model, xs, graph, costs, only_if, symbols, scale, (), None, "closed")
 
 
 def _unroll(
@@ -86,6 +87,8 @@ def _unroll(
     if not isinstance(xs, Iterable) or isinstance(xs, Mapping | LinearExpr):
         raise InputError(f"xs must be a sequence with an entry for each position, not {type(xs).__name__}")
     xs = list(xs)
+    if horizon == "cyclic" and isinstance(language, Automaton):
+        return xs, unroll_lap(language, len(xs), hashables(history, "history"))
     graph = unrolled(language, len(xs), horizon, history, argument)
     if graph.n != len(xs):
         raise InputError(f"xs has {len(xs)} positions, but {argument} was unrolled over {graph.n}")
@@ -95,6 +98,7 @@ def _unroll(
 def _add(
     model: CpModel, xs: list[Any], graph: Graph, costs: Costs | None, only_if: LiteralT | None,
     symbols: Iterable[Symbol] | None, scale: int | None, resources: Iterable[Resource], change_cost: float | None,
+    horizon: Horizon,
 ) -> WordHandle:  # fmt: skip
     check_model(model)
     active = read_literal(model, True if only_if is None else only_if, "only_if")
@@ -114,7 +118,8 @@ def _add(
     amounts = np.r_[graph.cost, finite.ravel(), [float(change_cost or 0)] * graph.n]
     scale = scaling.choose_scale(amounts, scale, "costs")
     scaling.refuse_overflow(np.abs(amounts).sum(), scale, "costs")
-    rule = Rule(graph, row, active, finite, row.allowed(), banned, meters, change_cost, scale)
+    laps = [Lap(graph)] if horizon == "cyclic" and graph.n else []
+    rule = Rule(graph, row, active, finite, row.allowed(), banned, meters, laps, change_cost, scale)
     if why := _why_empty(rule):
         warn_empty(graph, why, "the model is infeasible" if rule.always else "only_if must be false", 3)
     return WordHandle(model, rule)

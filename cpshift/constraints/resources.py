@@ -12,6 +12,7 @@ from ortools.sat.python.cp_model import FEASIBLE, OPTIMAL, CpModel, CpSolver, In
 
 from cpshift.constraints import scaling
 from cpshift.constraints.flow import Flow
+from cpshift.constraints.lap import Lap
 from cpshift.constraints.parses import cheapest, is_layered, on_arcs
 from cpshift.constraints.sequence import Coding
 from cpshift.constraints.variables import Hint, Term
@@ -82,15 +83,15 @@ class Meter:
         return {peak.index: part for peak, part in zip(self.peaks, parts)}
 
 
-def cheapest_within(graph: Graph, table: Floats, meters: Sequence[Meter]) -> list[int] | None:
-    """The cheapest derivation under a table that keeps within the resources. Most often the cheapest of all does."""
+def cheapest_within(graph: Graph, table: Floats, sides: Sequence[Meter | Lap]) -> list[int] | None:
+    """The cheapest derivation under a table that meets the side constraints. Most often the cheapest of all does."""
     arcs = cheapest(graph, table)
-    if arcs is None or all(meter.admits(arcs) for meter in meters):
+    if arcs is None or all(side.admits(arcs) for side in sides):
         return arcs
     model = CpModel()
     flow = Flow(model, graph, Term(None, 0, 1))
-    for meter in meters:
-        copy(meter).post(model, flow)
+    for side in sides:
+        copy(side).post(model, flow)
     banned = np.isinf(table)
     model.add(flow.weighted(on_arcs(graph, banned.astype(np.int64))) == 0)
     model.minimize(flow.weighted(graph.cost + on_arcs(graph, np.where(banned, 0.0, table))))

@@ -9,6 +9,7 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 from cpshift.constraints import scaling
 from cpshift.constraints.flow import Flow
 from cpshift.constraints.hints import set_hint
+from cpshift.constraints.lap import Lap
 from cpshift.constraints.parses import Parse, parse
 from cpshift.constraints.resources import Meter, cheapest_within
 from cpshift.constraints.sequence import Row
@@ -31,6 +32,7 @@ class Rule:
     allowed: Bools  # by the domains of xs
     banned: Bools  # by an infinite cost
     meters: list[Meter]
+    laps: list[Lap]  # one on a cyclic horizon
     change_cost: float | None
     scale: int
 
@@ -48,15 +50,17 @@ class WordHandle:
     """
 
     def __init__(self, model: CpModel, rule: Rule) -> None:
-        self.graph, self.scale, self._model, self._rule = rule.graph, rule.scale, model, rule
+        self._graph, self.scale, self._model, self._rule = rule.graph, rule.scale, model, rule
         self._flow = Flow(model, rule.graph, rule.active)
         rule.row.channel(rule.allowed)
         self.literals: list[dict[Symbol, IntVar]] = rule.row.literals
         self._held = [{symbol: self._while_active(x) for symbol, x in row.items()} for row in self.literals]
         self._changed: list[IntVar] = []
-        for held, spelt, banned in zip(self._held, self._flow.cells(self.graph.n), rule.banned.tolist()):
+        for held, spelt, banned in zip(self._held, self._flow.cells(self._graph.n), rule.banned.tolist()):
             model.add_bool_and([~literal for literal, ban in zip(held.values(), banned) if ban])
             self._tie(held, spelt)
+        for lap in rule.laps:
+            lap.post(model, self._flow)
         self.changes = LinearExpr.sum(self._changed)
         self.totals = [meter.post(model, self._flow) for meter in rule.meters]
         self.scaled_cost = self._price()
@@ -91,7 +95,7 @@ class WordHandle:
         literals = [*(literal for row in self._held for literal in row.values()), *self._changed]
         prices = scaling.whole([*rule.costs.ravel(), *[rule.change_cost] * len(self._changed)], self.scale)
         on_cells = LinearExpr.weighted_sum([x for x, p in zip(literals, prices) if p], prices[prices != 0].tolist())
-        return on_cells + self._flow.weighted(scaling.whole(self.graph.cost, self.scale))
+        return on_cells + self._flow.priced(scaling.whole(self._graph.cost, self.scale))
 
     def literal(self, position: int, symbol: Symbol) -> IntVar:
         """The literal that is true where `xs[position]` holds the symbol."""
@@ -124,13 +128,13 @@ class WordHandle:
         if rule.banned[spelt].any():
             return None
         table = np.where(spelt, 0.0, np.inf if rule.change_cost is None else rule.change_cost)
-        return cheapest_within(self.graph, table, rule.meters)
+        return cheapest_within(self._graph, table, [*rule.meters, *rule.laps])
 
     def _values(self, word: Word, arcs: list[int] | None) -> Hint:
         values = self._flow.hint([] if arcs is None else [arcs])
         for held, spelt in zip(self._held, word):
             values |= {x.index: int(arcs is not None and symbol == spelt) for symbol, x in held.items()}
-        legal = word if arcs is None else derivations.spell(self.graph, arcs)
+        legal = word if arcs is None else derivations.spell(self._graph, arcs)
         values |= {changed.index: int(a != b) for changed, a, b in zip(self._changed, word, legal)}
         for meter in self._rule.meters:
             values |= meter.hint(arcs)
@@ -145,4 +149,4 @@ class WordHandle:
 
         In the soft form, the run spells the legal word.
         """
-        return next((parse(self.graph, arcs) for arcs in self._flow.split(solver)), None)
+        return next((parse(self._graph, arcs) for arcs in self._flow.split(solver)), None)

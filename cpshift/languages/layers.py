@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from cpshift.languages.automaton import Automaton
 
 Horizon = Literal["closed", "open", "continued", "cyclic"]
+NO_RETURN = "no run of that length through live states returns to the state that it began in"
 
 
 class Layer(NamedTuple):
@@ -44,10 +45,31 @@ def unroll(automaton: "Automaton", n: int, horizon: Horizon, history: Word) -> G
     if not len(state):
         why = f"every run stops after at most {len(layers) - 1} symbols"
     elif horizon == "cyclic":
-        why = f"no run of {n} symbols through live states returns to the state that it began in"
+        why = NO_RETURN
     else:
         why = f"no run of {n} symbols ends in an accepting state; one needs {_missing(automaton, state)} more"
     return Graph.nothing(n, automaton.symbols, f"after the history, {why}" if history else why)
+
+
+def unroll_lap(automaton: "Automaton", n: int, history: Word) -> Graph:
+    """The runs from any live state to any other, or nothing if none returns to its beginning.
+
+    This is smaller than the cyclic graph by the number of states, but leaves it to the caller to join the ends.
+    """
+    _check(automaton, n, "cyclic", history)
+    live = live_states(automaton)
+    layers, _, state = _forward(automaton, n, live, live, cyclic=False)
+    own = {q: 1 << k for k, q in enumerate(live)}
+    origins = own  # for each state, the set of those from which a run has led to it
+    for _ in layers:
+        reached = dict.fromkeys(live, 0)
+        for source, _, target in automaton.transitions:
+            if source in live and target in live:
+                reached[target] |= origins[source]
+        origins = reached
+    if not any(origins[q] & own[q] for q in live):
+        return Graph.nothing(n, automaton.symbols, NO_RETURN)
+    return _backward(automaton, n, layers, np.ones(len(state), np.bool_))
 
 
 def _check(automaton: "Automaton", n: int, horizon: Horizon, history: Word) -> None:

@@ -109,6 +109,8 @@ class Variables:
             balance = LinearExpr.sum([by(t) for by in begun]) - LinearExpr.sum([by(t) for by in stopped])
             self.model.add(literal == balance).only_enforce_if(self.active)
             self.model.add_implication(literal, self.active)
+        resting = LinearExpr.sum([slot.length for slot in self.slots])  # implied, but it speeds the search
+        self.model.add(LinearExpr.sum(list(literals.values())) == self.length - resting).only_enforce_if(self.active)
         return literals
 
     def _passed(self, time: IntVar) -> Callable[[int], Any]:
