@@ -28,6 +28,8 @@ _HOMES = {
     "models.break_slots": ["PlacedBreak"],
     "models.breaks": ["BreakHandle", "add_breaks"],
     "search.bounds.prices": ["relax"],
+    "models.roster_model": ["RosterModel"],
+    "why.reasons": ["Explanation", "explain"],
     "zinc.data": ["to_minizinc"],
     "search.own_model": ["Improved", "improve"],
     "search.solve": ["solve"],

@@ -166,8 +166,10 @@ def _untangle(
     head: int, by_head: dict[int, list[Rule]], opaque: set[int], productions: Sequence[Production]
 ) -> list[Rule]:
     """A head's rules: as they are if its unit rules form a tree, else with each unit path replaced by its end."""
+    if _is_tree(head, by_head, opaque):
+        return [rule for rule in by_head[head] if rule.window.is_open]
     best: dict[tuple[int, Window], tuple[Rule, ...]] = {(head, Window()): ()}
-    queue, seen, tangled = deque(best), {head}, False
+    queue = deque(best)
     while queue:
         symbol, window = queue.popleft()
         path = best[symbol, window]
@@ -175,8 +177,6 @@ def _untangle(
             if len(rule.body) == 2 or not (narrower := window.meet(rule.window)).is_open:
                 continue
             target, longer = rule.body[0], (*path, rule)
-            tangled |= target in seen
-            seen.add(target)
             if cycle := next((longer[k:] for k, step in enumerate(longer) if step.head == target), None):
                 if _cost(cycle) < -1e-9:
                     raise _negative_cycle(cycle, productions)
@@ -184,8 +184,6 @@ def _untangle(
                 best[target, narrower] = longer
                 queue.append((target, narrower))
         limits.refuse_above(limits.STATES, len(best), "paths of unit productions")
-    if not tangled:
-        return [rule for rule in by_head[head] if rule.window.is_open]
     rules = []
     for (symbol, window), path in best.items():
         if path and symbol in opaque:
@@ -196,6 +194,17 @@ def _untangle(
                 whole = (*path, rule)
                 rules.append(Rule(head, rule.body, window.meet(rule.window), _cost(whole), whole[0].production))
     return rules
+
+
+def _is_tree(head: int, by_head: dict[int, list[Rule]], opaque: set[int]) -> bool:
+    stack, seen = [head], {head}
+    while stack:
+        for target in (rule.body[0] for rule in by_head[stack.pop()] if len(rule.body) == 1):
+            if target in seen:
+                return False
+            seen.add(target)
+            stack += [] if target in opaque else [target]
+    return True
 
 
 def _cost(path: Sequence[Rule]) -> float:

@@ -88,12 +88,12 @@ def solve(
 
 def _start(context: Context, search: Search[Plan], method: str, seed: int) -> Plan:
     if method == "cp" or context.backend == "minizinc":
-        from cpshift.search.cp import random_plan
+        from cpshift.search.cp.start import random_plan
 
         return random_plan(context, np.random.default_rng(seed % 2**64), search)
 
     def by_cp(plan: Plan, row: int) -> Plan | None:
-        from cpshift.search.cp import legal_tour
+        from cpshift.search.cp.start import legal_tour
 
         return legal_tour(context, plan, row, search)
 
@@ -104,7 +104,7 @@ def _moves(context: Context, method: str, workers: int, extra: Sequence[Any]) ->
     dp = Annealing(context).neighbourhood()
     if method == "dp" and not extra:
         return [dp]
-    from cpshift.search.cp import neighbourhoods
+    from cpshift.search.cp.catalogue import neighbourhoods
 
     by_cp = neighbourhoods(context, method, workers, extra)
     if method == "cp" or context.backend == "minizinc":

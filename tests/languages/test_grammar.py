@@ -44,6 +44,11 @@ def test_unit_cycles_and_diamonds_count_once():
     assert Grammar("S", [Production(*rule) for rule in rules]).unroll(2).count() == 1
 
 
+def test_unit_cycle_that_no_span_can_take():
+    rules = [("S", "A", (1, 2)), ("A", "B", (2, 3)), ("B", "S", (3, 4)), ("B", "x x")]
+    assert Grammar("S", [Production(*rule) for rule in rules]).unroll(2).count() == 1
+
+
 @pytest.mark.parametrize("body", ["a A", "A a"])
 def test_a_run_is_one_leaf(body):
     assert Grammar("A", [Production("A", "a"), Production("A", body)]).unroll(50).arcs == 1
