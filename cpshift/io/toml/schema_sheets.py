@@ -73,5 +73,3 @@ class StaffColumns(Table):
 
 class StaffSheet(Sheet):
     columns: StaffColumns = Field(default_factory=StaffColumns)
-    duplicates: Literal["refuse", "skip"] = "refuse"
-    """What to do about a row that repeats an earlier one."""

@@ -42,14 +42,10 @@ def add_staff(entry: StaffTable, folder: Path, payroll: Payroll) -> None:
     seen: dict[str, Row] = {}
     for row in roll.table.rows:
         person = roll.person(row)
-        first = seen.setdefault(fold(person.name), row)
-        same = list(map(fold, first.cells)) == list(map(fold, row.cells))
         with roll.table.at(row):
-            if first is row:
-                payroll.add(person)
-            elif not (same and entry.duplicates == "skip"):
-                fix = 'set duplicates = "skip" to count equal rows once' if same else "each needs a name of their own"
-                raise InputError(f"{person.name!r} is given twice, also in row {first.number}; {fix}")
+            if (first := seen.setdefault(fold(person.name), row)) is not row:
+                raise InputError(f"{person.name!r} is given twice, also in row {first.number}")
+            payroll.add(person)
 
 
 class _Roll:
