@@ -1,1 +1,1 @@
-"""Finding and running MiniZinc, and writing its data."""
+"""The bridge to MiniZinc: finding it, running it, and writing data for it."""

@@ -1,0 +1,118 @@
+"""One run of MiniZinc, through the `minizinc` package.
+
+Each run has a thread and an event loop of its own, so the caller may be any thread, inside an event loop or not.
+"""
+
+import asyncio
+import tempfile
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from cpshift.errors import InputError
+from cpshift.models.subproblem import Effort
+from cpshift.zinc.dzn import text
+from cpshift.zinc.locate import find_driver, find_solver, include_folder
+
+if TYPE_CHECKING:
+    from minizinc import Driver, Instance, Solver
+
+_POLL = 0.02
+_GRACE = 0.25  # seconds past the limit, in which a solver may still print its best
+_FAILURES = 5000  # that stand for a second, in a run that must repeat
+_HARMLESS = r'included file "count\.mzn" overrides|file ".*" included from library, but also exists'
+
+
+@dataclass
+class Outcome:
+    """The best solution so far, with an attribute for each output variable. If `proved`, none is better."""
+
+    solution: Any = None
+    proved: bool = False
+
+
+def run(model: Path, data: str, solver: str, effort: Effort) -> Outcome:
+    """Solve a model with the text of a data file. The time covers flattening, and no process outlives the call."""
+    deadline = time.monotonic() + effort.seconds
+    chosen, outcome, abandoned = find_solver(solver), Outcome(), threading.Event()
+    warnings.filterwarnings("ignore", _HARMLESS)
+    instance = _instance(find_driver(), solver, model)
+    options = _options(chosen, effort, deadline - time.monotonic())
+
+    def is_over() -> bool:
+        return abandoned.is_set() or effort.is_over() or ("time_limit" in options and time.monotonic() > deadline + _GRACE)
+
+    with tempfile.TemporaryDirectory(prefix="cpshift-") as folder, ThreadPoolExecutor(1) as thread:
+        (path := Path(folder, "data.dzn")).write_text(data, encoding="utf-8")
+        try:
+            thread.submit(asyncio.run, _watch(instance, options | {"--data": path}, outcome, is_over)).result()
+        finally:
+            abandoned.set()
+    return outcome
+
+
+@cache
+def _instance(driver: "Driver", solver: str, model: Path) -> "Instance":
+    """Without its data, the package analyses a model once and quickly."""
+    from minizinc import Instance, MiniZincError
+
+    instance = Instance(find_solver(solver), driver=driver)
+    instance.add_string(f"include {text(include_folder() / 'cpshift.mzn')};\n")
+    instance.add_file(model)
+    try:
+        instance.analyse()
+    except MiniZincError as error:
+        raise _failure(error) from None
+    return instance
+
+
+def _options(solver: "Solver", effort: Effort, seconds: float) -> dict[str, Any]:
+    flags = solver.stdFlags
+    options: dict[str, Any] = {"intermediate_solutions": "-i" in flags or "-a" in flags}
+    if "-r" in flags:
+        options["random_seed"] = effort.seed % (2**31 - 1) + 1
+    if "-p" in flags and effort.workers > 1:
+        options["processes"] = effort.workers
+    failures = next((flag[0] for flag in solver.extraFlags if flag[0].lstrip("-") == "fail"), None)
+    if effort.repeatable and failures:
+        options[failures] = str(int(min(effort.seconds * _FAILURES, 2**31 - 2)) + 1)
+    else:
+        options["time_limit"] = timedelta(seconds=min(max(seconds, 0.001), 2**21))
+    return options
+
+
+async def _watch(instance: "Instance", options: dict[str, Any], outcome: Outcome, is_over: Callable[[], bool]) -> None:
+    """Cancelling makes the package end MiniZinc, which ends its solver."""
+    from minizinc import MiniZincError
+
+    task = asyncio.create_task(_collect(instance, options, outcome))
+    while not task.done() and not is_over():
+        await asyncio.wait([task], timeout=_POLL)
+    task.cancel()
+    try:
+        with suppress(asyncio.CancelledError, ProcessLookupError):
+            await task
+    except MiniZincError as error:
+        await asyncio.sleep(_POLL)  # a terminal's Ctrl-C reaches MiniZinc too, and may end it first
+        if not is_over():
+            raise _failure(error) from None
+
+
+async def _collect(instance: "Instance", options: dict[str, Any], outcome: Outcome) -> None:
+    from minizinc import Status
+
+    async for result in instance.solutions(**options):
+        outcome.solution = result.solution or outcome.solution
+        outcome.proved = result.status in (Status.OPTIMAL_SOLUTION, Status.UNSATISFIABLE)
+
+
+def _failure(error: Exception) -> InputError:
+    return InputError(f"MiniZinc failed: {str(error).strip() or 'it ended without a message'}")
