@@ -12,11 +12,12 @@ from cpshift.problem.compiler.instance import Instance
 
 def add_cover(
     program: Program, instance: Instance, duties: Sequence[Duty], fixed: Ints, penalty: float | None,
-    deviation: int | None,
+    cell_limit: float,
 ) -> Ints:  # fmt: skip
     """For each [activity, period]: the variable for the number of free shifts at work, or -1 if none can be.
 
-    Without a `penalty` for each person missing, floors are hard. `deviation` caps the shortage and surplus of a cell.
+    Without a `penalty` for each person missing, floors are hard. No cell's shortage or surplus may
+    cost more than `cell_limit`, if the duties can help it.
     """
     most, hint = _reach(instance, duties)
     at_work = np.full(most.shape, -1, np.int64)
@@ -29,8 +30,10 @@ def add_cover(
     columns = (table[most > 0].tolist() for table in (*tables, instance.under, instance.over))
     for (a, t), high, now, need, room, floor, under, over in zip(np.argwhere(most).tolist(), *columns):
         low = max(floor if penalty is None else 0, 0)
-        if deviation is not None:
-            low, high = max(low, need - deviation), min(high, max(room + deviation, 0))
+        if under * need > cell_limit:
+            low = max(low, need - int(cell_limit / under + 1e-9))
+        if over * (high - room) > cell_limit:
+            high = max(room + int(cell_limit / over + 1e-9), 0)
         at_work[a, t] = n = program.new(min(low, high), high, now)
         excess = _balance(program, n, need, room, under, over)
         if instance.squared[a] and excess is not None:
@@ -60,7 +63,9 @@ def _add_square(program: Program, surplus: int, price: float) -> None:
     """A square lies on or above the chord between each two whole numbers."""
     low, high = program.low[surplus], program.high[surplus]
     variables = np.array([program.new(low**2, high**2, program.hint[surplus] ** 2, price), surplus])
-    program.rules += (Rule("square", variables, np.array([1, -2 * k - 1]), -k * (k + 1), None) for k in range(low, high))
+    program.rules += (
+        Rule("square", variables, np.array([1, -2 * k - 1]), -k * (k + 1), None) for k in range(low, high)
+    )
 
 
 def _reach(instance: Instance, duties: Sequence[Duty]) -> tuple[Ints, Ints]:

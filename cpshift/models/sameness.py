@@ -1,6 +1,7 @@
 """The rules that hold a tour's starts, or its named breaks, at the same times."""
 
 from collections import defaultdict
+from itertools import product
 
 import numpy as np
 
@@ -21,26 +22,19 @@ def add_same_start(tour: Tour) -> None:
 
 
 def add_same_breaks(tour: Tour) -> None:
-    """Each shift that has a named break at all begins it at the same times as the others that do."""
-    program, contract = tour.program, tour.rules.contract
+    """Wherever one of the shifts has a named break, each of the others has it too."""
+    contract, holders = tour.rules.contract, defaultdict[tuple[int, int], dict[int, Sum]](dict)
     days = sorted(contract.same_breaks.intersection([*tour.fixed, *tour.duties]))
-    names = sorted({rule.name for shift in contract.shifts for rule in shift.breaks}) if len(days) > 1 else []
-    for name in names:
-        shifts = [begins for day in days if (begins := _beginnings(tour, day, tour.instance.number[name]))]
-        has = [program.any_of("same_breaks", list(begins.values())) for begins in shifts]
-        for t in sorted({t for begins in shifts for t in begins}):
-            usual = program.any_of("same_breaks", [begins[t] for begins in shifts if t in begins])
-            for begins, taken in zip(shifts, has):
-                program.require("same_breaks", usual + taken - begins.get(t, 0), high=1)
-
-
-def _beginnings(tour: Tour, day: int, symbol: int) -> dict[int, Sum]:
-    """For each time of day at which a run of the symbol may begin: 1 if it does."""
-    program, clock, found = tour.program, tour.instance.day, defaultdict(list)
-    if (duty := tour.duties.get(day)) is None:
-        edges = np.diff((word_of(tour.plan, tour.row, day) == symbol).astype(np.int8), prepend=0)
-        return {int(tour.plan.start[tour.row, day] + t) % clock: total([1]) for t in np.flatnonzero(edges > 0)}
-    for t in np.unique(duty.runs.start[duty.runs.symbol == symbol]).tolist():
-        before = duty.holding(symbol, t - 1)
-        found[t % clock].append(program.any_of("same_breaks", [duty.holding(symbol, t), before]) - before)
-    return {t: sums[0] if len(sums) == 1 else program.any_of("same_breaks", sums) for t, sums in found.items()}
+    symbols = sorted({tour.instance.number[rule.name] for shift in contract.shifts for rule in shift.breaks})
+    for day, symbol in product(days, symbols):
+        if duty := tour.duties.get(day):
+            found = {t: duty.holding(symbol, t) for t in duty.positions(symbol)}
+        else:
+            times = tour.plan.start[tour.row, day] + np.flatnonzero(word_of(tour.plan, tour.row, day) == symbol)
+            found = dict.fromkeys(times.tolist(), total([1]))
+        for t, held in found.items():
+            holders[symbol, t][day] = held
+    for held_on in holders.values():
+        usual = tour.program.any_of("same_breaks", list(held_on.values()))
+        for day in days:
+            tour.program.require("same_breaks", usual + tour.works(day) - held_on.get(day, 0), high=1)

@@ -89,7 +89,9 @@ def add_budget(
         return
     whole, scale = scaled_down(wages, most)
     wage: dict[Team, int] = dict(zip(instance.teams, whole.tolist()))
-    bill = total(duty.over_runs(duty.runs.length * instance.paid[duty.runs.symbol] * wage[duty.team]) for duty in duties)
+    bill = total(
+        duty.over_runs(duty.runs.length * instance.paid[duty.runs.symbol] * wage[duty.team]) for duty in duties
+    )
     unit = max(int(whole.max(initial=0)), 1)
     allowed = math.floor(min((left + _BUDGET_TOLERANCE) * scale, most * unit))
     if penalty is not None:

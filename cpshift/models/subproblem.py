@@ -29,6 +29,7 @@ class Effort(NamedTuple):
     workers: int = 1
     repeatable: bool = False  # if so, `seconds` stands for a limit that does not depend on the clock
     is_over: Callable[[], bool] = lambda: False
+    tolerance: float = 0.0  # it may stop at this relative gap
 
 
 class Answer(NamedTuple):
@@ -67,7 +68,8 @@ class Subproblem:
 
     def links(self, steps: bool = False) -> Iterator[Rule]:
         """The rules that tie `at_work` to the flows."""
-        return cover_links(self.instance, self.duties, self.at_work, steps)
+        if (self.at_work >= 0).any():
+            yield from cover_links(self.instance, self.duties, self.at_work, steps)
 
     def plan_of(self, answer: Answer) -> Plan | None:
         """The plan with the answer's shifts, if it has any and the plan has rows for them."""
@@ -77,17 +79,15 @@ class Subproblem:
         return plan if all(duty.write(answer.values, plan) for duty in self.duties) else None
 
 
-def subproblem(
-    instance: Instance, ties: Ties, plan: Plan, openings: Iterable[Opening], *, elastic: bool = False,
-    deviation: int | None = None, is_over: Callable[[], bool] = lambda: False,
+def tours_alone(
+    instance: Instance, ties: Ties, plan: Plan, openings: Iterable[Opening],
+    is_over: Callable[[], bool] = lambda: False,
 ) -> Subproblem:  # fmt: skip
-    """Refill the openings, with the plan as the hint. Floors and the budget are hard unless `elastic`."""
-    program, problem, free = Program(), instance.problem, np.zeros(plan.length.shape, np.bool_)
-    duties, tours = [], defaultdict[int, dict[int, Duty]](dict)
+    """Refill the openings with legal shifts and tours, whatever the cover and the budget."""
+    program, duties, tours = Program(), [], defaultdict[int, dict[int, Duty]](dict)
     for opening in openings:
         watched(is_over)
         duties.append(duty := Duty.add(program, opening, plan))
-        free[list(duty.rows), duty.day] = True
         if duty.may_return:
             shifts.add_no_return(program, duty, plan)
         if ties.change_cost:
@@ -100,8 +100,20 @@ def subproblem(
         tour.add_rules()
         add_same_start(tour)
         add_same_breaks(tour)
+    return Subproblem(instance, plan, program, duties, np.full(instance.demand.shape, -1))
+
+
+def subproblem(
+    instance: Instance, ties: Ties, plan: Plan, openings: Iterable[Opening], *, elastic: bool = False,
+    cell_limit: float = math.inf, is_over: Callable[[], bool] = lambda: False,
+) -> Subproblem:  # fmt: skip
+    """Refill the openings, with the plan as the hint. Floors and the budget are hard unless `elastic`."""
+    tours = tours_alone(instance, ties, plan, openings, is_over)
+    program, duties, problem, free = tours.program, tours.duties, instance.problem, np.zeros(plan.length.shape, bool)
+    for duty in duties:
+        free[list(duty.rows), duty.day] = True
     penalty = _penalty(instance, ties) if elastic else None
-    at_work = add_cover(program, instance, duties, cover(instance, plan, (~free).astype(np.int32)), penalty, deviation)
+    at_work = add_cover(program, instance, duties, cover(instance, plan, (~free).astype(np.int32)), penalty, cell_limit)
     if problem.distinct_shift_cost:
         shifts.add_distinct_shifts(program, instance, duties, plan, free, at_work)
     if problem.budget is not None:

@@ -33,14 +33,14 @@ class Tour:
 
     def add_rules(self) -> None:
         for day in np.flatnonzero(self.rules.must > 0).tolist():
-            self.program.require("work_days", self._works(day) - self.used, 0, 0)
+            self.program.require("work_days", self.works(day) - self.used, 0, 0)
         for quota in self.rules.quotas:
             self._add_quota(quota)
         self._add_rest()
         if self.rules.table.any() or not self.rules.accepting.all():
             self._add_pattern()
 
-    def _works(self, day: int) -> Sum:
+    def works(self, day: int) -> Sum:
         return self.duties[day].count if day in self.duties else total([day in self.fixed])
 
     def _of_types(self, day: int, types: Bools) -> Sum:
@@ -60,10 +60,10 @@ class Tour:
             nights = np.array([shift.night for shift in self.team.types], np.bool_)
             return total(self._of_types(day, nights) for day in quota.days)
         if quota.measure == "days":
-            return total(map(self._works, quota.days))
+            return total(map(self.works, quota.days))
         weekends = defaultdict(list)
         for day in quota.days:
-            weekends[day - self.instance.problem.weekday(day)].append(self._works(day))
+            weekends[day - self.instance.problem.weekday(day)].append(self.works(day))
         return total(self.program.any_of(quota.name, days) for days in weekends.values())
 
     def _add_quota(self, quota: Quota) -> None:
@@ -112,7 +112,7 @@ class Tour:
             self.program.patterns.append(Pattern(automaton, literals, self.used.variable))
 
     def _in_class(self, day: int, members: Bools) -> int:
-        off = (total([1]) - self._works(day)) * int(members[0])
+        off = (total([1]) - self.works(day)) * int(members[0])
         return self.program.literal("pattern", self._of_types(day, members[1:]) + off).variable
 
 

@@ -17,13 +17,13 @@ from cpshift.problem.compiler.plan import Plan, empty_plan
 
 def whole(
     instance: Instance, ties: Ties, plan: Plan | None = None, *, ceiling: float = math.inf,
-    narrow: Callable[[Opening], Opening] = lambda opening: opening, deviation: int | None = None,
+    narrow: Callable[[Opening], Opening] = lambda opening: opening, cell_limit: float = math.inf,
     is_over: Callable[[], bool] = lambda: False,
 ) -> Subproblem:  # fmt: skip
     """Every employee-day is free, and the cost is the roster's. `ceiling` is the cost of a known legal roster."""
     plan = empty_plan(instance) if plan is None else plan
     parts = map(narrow, _all_openings(instance, ties, plan, ceiling))
-    result = subproblem(instance, ties, plan, parts, deviation=deviation, is_over=is_over)
+    result = subproblem(instance, ties, plan, parts, cell_limit=min(cell_limit, ceiling), is_over=is_over)
     idle = [idle_cost(instance, team) * len(team.rows) for team in instance.teams if team.pooled and team.rows]
     result.program.constant += instance.constant + sum(cost for cost in idle if cost < math.inf)
     return result

@@ -1,0 +1,126 @@
+"""Di Gaspero et al.'s iterated local search for shift and break design.
+
+It climbs by ChangeStaff, ResizeShift and ChangeBreaks, and when it is stuck, MergeShifts perturbs the plan. After a
+move, the CP solver places the breaks of the duties touched. That is dear, so each move is the best of a random sample.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cpshift.graph.symbols import Bools
+from cpshift.models.break_subproblem import pauses_of, suits_break_model
+from cpshift.models.opening import word_of
+from cpshift.models.subproblem import watched
+from cpshift.models.tasks import task_openings
+from cpshift.problem.compiler.plan import Plan, copied, put
+from cpshift.search.adaptive import Neighbourhood, Score, Turn
+from cpshift.search.cp import breaks
+from cpshift.search.cp.design_moves import Cell, Design, Move, Times
+from cpshift.search.cp.refill import Refill, neighbourhood
+from cpshift.search.cp.subsets import distances, first_of
+
+_SAMPLE = 150
+_PATIENCE = 25  # moves without a gain
+
+
+@dataclass
+class _Excursion:
+    """A worker's climb from a perturbed plan."""
+
+    plan: Plan
+    score: Score
+
+
+class IteratedSearch:
+    def __init__(self, refill: Refill) -> None:
+        self.refill, self.context, self.instance = refill, refill.context, refill.instance
+        self.by_break_model = suits_break_model(self.instance)
+        self.legal: dict[Cell, dict[Times, None]] = {}
+        self.idle: dict[int, int] = {}
+        self.excursions: dict[int, _Excursion] = {}
+
+    def move(self, turn: Turn[Plan], best: Plan) -> None:
+        worker, away = turn.worker, self.excursions.get(turn.worker)
+        stuck = self.idle.get(worker, 0) >= _PATIENCE
+        if away and (stuck or away.score <= turn.search.score):
+            del self.excursions[worker]
+            away, stuck, self.idle[worker] = None, False, 0
+        plan = away.plan if away else best
+        found = self._perturbed(turn, plan) if stuck else self._neighbour(turn, plan)
+        self.idle[worker] = 0 if stuck else self.idle.get(worker, 0) + 1
+        if found is None:
+            return
+        score = self.context.score(found)
+        if score < self.context.score(plan):
+            self.idle[worker] = 0
+            self.refill.offer(turn, found if away else plan, found)
+        if stuck or (away and score < away.score):
+            self.excursions[worker] = _Excursion(found, score)
+
+    def _neighbour(self, turn: Turn[Plan], plan: Plan) -> Plan | None:
+        rng, design = turn.rng, Design(self.instance, plan, self.legal)
+        if self.by_break_model and design.shifts and rng.random() < 0.1:
+            return self._change_breaks(turn, plan)
+        draw = design.change_staff if rng.random() < 0.65 else design.resize
+        return self._applied(turn, plan, _best(design, [draw(rng) for _ in range(_SAMPLE)], rng))
+
+    def _perturbed(self, turn: Turn[Plan], plan: Plan) -> Plan | None:
+        design = Design(self.instance, plan, self.legal)
+        return self._applied(turn, plan, _best(design, [design.merge(turn.rng) for _ in range(4)], turn.rng))
+
+    def _change_breaks(self, turn: Turn[Plan], plan: Plan) -> Plan | None:
+        """One duty takes a break more, or one fewer."""
+        free = first_of(turn.rng.random(plan.length.shape), plan.length > 0, 1)
+        row, day = np.argwhere(free)[0].tolist()
+        count = len(pauses_of(self.instance, word_of(plan, row, day))) + int(turn.rng.choice([-1, 1]))
+        return breaks.place(self.refill, turn, plan, free, {(row, day): max(count, 0)})[0]
+
+    def _applied(self, turn: Turn[Plan], plan: Plan, move: Move) -> Plan | None:
+        """The plan after a move, with new breaks in the duties touched, and in one beside a duty that is dropped."""
+        if not move:
+            return None
+        moved, touched = copied(plan), np.zeros(plan.length.shape, np.bool_)
+        for (row, day), times in move.items():
+            if times is None:
+                put(moved, row, day)
+                middle = day * self.instance.day + int(plan.start[row, day] + plan.length[row, day] // 2)
+                ranks = distances(self.instance, moved, middle) + turn.rng.random(touched.shape)
+                touched |= first_of(ranks, moved.length > 0, 1)
+            else:  # until its turn comes, a duty keeps its breaks at their clock times
+                skill = (*self.instance.teams[times.team].skills, 0)[0]
+                old = dict(enumerate(word_of(plan, row, day).tolist(), int(plan.start[row, day])))
+                word = [old.get(t, skill) for t in range(times.start, times.start + times.length)]
+                put(moved, row, day, times.start, times.kind, word)
+                touched[row, day] = True
+        return self._completed(turn, moved, touched)
+
+    def _completed(self, turn: Turn[Plan], plan: Plan, touched: Bools) -> Plan | None:
+        """CP-SAT does best with a duty at a time; MiniZinc is slow to start, so it takes a day's duties at once."""
+        if self.instance.off == 1:
+            return plan
+        found: Plan | None = plan
+        cells = np.argwhere(touched)
+        by_day = self.context.backend == "minizinc" or not self.by_break_model
+        for group in [cells[cells[:, 1] == day] for day in np.unique(cells[:, 1])] if by_day else cells[:, None]:
+            watched(lambda: turn.search.is_over)
+            if found is None:
+                break
+            free = np.zeros(touched.shape, np.bool_)
+            free[tuple(group.T)] = True
+            if self.by_break_model:
+                found, _ = breaks.place(self.refill, turn, found, free)
+            else:
+                parts = list(task_openings(self.instance, self.context.ties, found, free))
+                found, _ = self.refill.best_of(turn, found, self.refill.sieve.narrow(parts, found, turn.rng), True)
+        return found
+
+
+def _best(design: Design, moves: list[Move], rng: np.random.Generator) -> Move:
+    """The move with the best estimate for each duty touched. Noise keeps one that fails from being tried for ever."""
+    worth = [(design.estimate(move) / len(move) ** 0.5, move) for move in moves if move]
+    return min(worth, key=lambda pair: pair[0] * rng.uniform(0.5, 1), default=(0.0, {}))[1]
+
+
+def shift_design(refill: Refill, share: float) -> Neighbourhood[Plan]:
+    return neighbourhood("shift design", IteratedSearch(refill).move, share=share)
