@@ -13,7 +13,7 @@ from ortools.math_opt import callback_pb2, model_parameters_pb2, model_pb2, para
 from ortools.math_opt.core.python import solver
 
 
-def solve(*lp: Any) -> tuple[list[float], list[float]] | None:
+def solve(presolve: str, *lp: Any) -> tuple[list[float], list[float]] | None:
     cost, lower, upper, row_lower, row_upper, rows, columns, coefficients, seconds = lp
     model = model_pb2.ModelProto(
         variables={
@@ -28,7 +28,8 @@ def solve(*lp: Any) -> tuple[list[float], list[float]] | None:
     )
     parameters = parameters_pb2.SolveParametersProto(lp_algorithm=parameters_pb2.LP_ALGORITHM_BARRIER)
     parameters.time_limit.FromMilliseconds(int(min(seconds, 1e7) * 1000))
-    parameters.highs.string_options["run_crossover"] = "off"
+    parameters.highs.string_options["run_crossover"] = "choose"  # only if the interior point is imprecise
+    parameters.highs.string_options["presolve"] = presolve
     parameters.highs.int_options["threads"] = 1
     result = solver.solve(
         model, parameters_pb2.SOLVER_TYPE_HIGHS, parameters_pb2.SolverInitializerProto(), parameters,
@@ -43,4 +44,9 @@ def solve(*lp: Any) -> tuple[list[float], list[float]] | None:
 if __name__ == "__main__":
     with os.fdopen(os.dup(1), "wb") as answer:
         os.dup2(2, 1)  # whatever HiGHS prints must not mix with the answer
-        pickle.dump(solve(*pickle.load(sys.stdin.buffer)), answer)
+        given = pickle.load(sys.stdin.buffer)
+        try:
+            solution = solve("on", *given)
+        except Exception:  # an interior point does not always survive the way back from a presolved model
+            solution = solve("off", *given)
+        pickle.dump(solution, answer)
