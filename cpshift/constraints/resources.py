@@ -48,7 +48,7 @@ class Meter:
         if not is_layered(graph):
             raise InputError(f"{place}: resources apply to an automaton, not to a grammar")
         self.position = graph.start[graph.head]
-        use = _use_by_arc(resource.use, graph, coding, f"{place}.use")
+        use, self.table = _read_use(resource.use, graph, coding, f"{place}.use")
         self.scale = scaling.choose_scale(use, None, place)
         scaling.refuse_overflow(np.abs(use).sum(), self.scale, place)
         self.use = scaling.whole(use, self.scale)
@@ -57,17 +57,26 @@ class Meter:
         self.peaks: list[IntVar] = []
 
     def post(self, model: CpModel, flow: Flow) -> LinearExpr:
-        """Bound the total while a unit flows, and return it."""
-        self.peaks = []
-        for group in self.groups or ():
-            peak = model.new_int_var(int(self.use.min(initial=0)), int(self.use.max(initial=0)), "")
-            model.add_max_equality(peak, [flow.weighted(self.use * (self.position == t)) for t in group])
-            self.peaks.append(peak)
-        total = flow.weighted(self.use) if self.groups is None else LinearExpr.sum(self.peaks)
+        """Bound the total on the arcs while a unit flows, and return it."""
+        uses = [flow.weighted(self.use * (self.position == t)) for t in range(flow.graph.n)]
+        return self._bound(model, uses, flow.units)
+
+    def post_on_cells(self, model: CpModel, held: list[dict[Symbol, IntVar]], active: IntVar) -> LinearExpr:
+        """The same on the literals of the positions, which are fewer and propagate better. It needs a `table`."""
+        rows = zip(held, scaling.whole(self.table, self.scale).tolist())
+        uses = [LinearExpr.sum([use * x for x, use in zip(cells.values(), row) if use]) for cells, row in rows]
+        return self._bound(model, uses, active)
+
+    def _bound(self, model: CpModel, uses: list[LinearExpr], active: IntVar) -> LinearExpr:
+        least, most = int(self.use.min(initial=0)), int(self.use.max(initial=0))
+        self.peaks = [model.new_int_var(least, most, "") for _ in self.groups or ()]
+        for peak, group in zip(self.peaks, self.groups or ()):
+            model.add_max_equality(peak, [uses[t] for t in group])
+        total = LinearExpr.sum(uses) if self.groups is None else LinearExpr.sum(self.peaks)
         if self.low is not None:
-            model.add(total >= self.low * flow.units)
+            model.add(total >= self.low * active)
         if self.high is not None:
-            model.add(total <= self.high * flow.units)
+            model.add(total <= self.high * active)
         return scaling.unscaled(total, self.scale)
 
     def _parts(self, arcs: list[int]) -> list[int]:
@@ -101,20 +110,24 @@ def cheapest_within(graph: Graph, table: Floats, sides: Sequence[Meter | Lap]) -
     return flow.split(solver)[0] if solver.solve(model) in (OPTIMAL, FEASIBLE) else None
 
 
-def _use_by_arc(use: Any, graph: Graph, coding: Coding, place: str) -> Floats:
+def _read_use(use: Any, graph: Graph, coding: Coding, place: str) -> tuple[Floats, Floats | None]:
+    """The use on each arc, and if it depends on no state, at each position and symbol that some arc has."""
     arcs = np.flatnonzero(graph.left)
-    position, amounts = graph.start[graph.left[arcs]], np.zeros(graph.arcs)
+    position, symbol = graph.start[graph.left[arcs]], graph.label[graph.left[arcs]]
+    amounts, table = np.zeros(graph.arcs), None
     if callable(use):
         given = [use(t, graph.rules[rule]) for t, rule in zip(position.tolist(), graph.rule[arcs].tolist())]
         if not all(isinstance(amount, Real | np.bool_) for amount in given):
             raise InputError(f"{place} must return a number for each position and transition")
         amounts[arcs] = given
     else:
-        rows: list[Mapping[Symbol, float]] | Any = [use] * graph.n if isinstance(use, Mapping) else use
-        amounts[arcs] = coding.table(rows, graph.n, place)[position, graph.label[graph.left[arcs]]]
+        rows: Any = [use] * graph.n if isinstance(use, Mapping) else use
+        amounts[arcs] = coding.table(rows, graph.n, place)[position, symbol]
+        table = np.zeros((graph.n, len(graph.symbols)))
+        table[position, symbol] = amounts[arcs]
     if not np.isfinite(amounts).all():
         raise InputError(f"{place} must be finite")
-    return amounts
+    return amounts, table
 
 
 def _bounds(resource: Resource, scale: int, reach: int, place: str) -> list[int | None]:

@@ -1,7 +1,6 @@
 """One word of a language on the user's sequence: a unit of flow, tied to the sequence's literals."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
@@ -9,36 +8,14 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 from cpshift.constraints import scaling
 from cpshift.constraints.flow import Flow
 from cpshift.constraints.hints import set_hint
-from cpshift.constraints.lap import Lap
 from cpshift.constraints.parses import Parse, parse
 from cpshift.constraints.resources import Meter, cheapest_within
-from cpshift.constraints.sequence import Row
-from cpshift.constraints.variables import Hint, Solution, Term
+from cpshift.constraints.rule import Rule
+from cpshift.constraints.variables import Hint, Solution
 from cpshift.errors import InputError
 from cpshift.graph import derivations
-from cpshift.graph.graph import Graph
-from cpshift.graph.symbols import Bools, Floats, Symbol, Word
+from cpshift.graph.symbols import Symbol, Word
 from cpshift.languages.operations import Transition
-
-
-@dataclass(frozen=True)
-class Rule:
-    """A constraint's arguments, checked. The tables have a row per position and a column per symbol of the coding."""
-
-    graph: Graph
-    row: Row
-    active: Term
-    costs: Floats  # finite
-    allowed: Bools  # by the domains of xs
-    banned: Bools  # by an infinite cost
-    meters: list[Meter]
-    laps: list[Lap]  # one on a cyclic horizon
-    change_cost: float | None
-    scale: int
-
-    @property
-    def always(self) -> bool:
-        return self.active.bounds[0] == 1
 
 
 class WordHandle:
@@ -51,51 +28,63 @@ class WordHandle:
 
     def __init__(self, model: CpModel, rule: Rule) -> None:
         self._graph, self.scale, self._model, self._rule = rule.graph, rule.scale, model, rule
-        self._flow = Flow(model, rule.graph, rule.active)
+        self._flow = None if rule.builtin else Flow(model, rule.graph, rule.active)
+        self._active = self._flow.units if self._flow else model.new_constant(1)
         rule.row.channel(rule.allowed)
         self.literals: list[dict[Symbol, IntVar]] = rule.row.literals
         self._held = [{symbol: self._while_active(x) for symbol, x in row.items()} for row in self.literals]
         self._changed: list[IntVar] = []
-        for held, spelt, banned in zip(self._held, self._flow.cells(self._graph.n), rule.banned.tolist()):
-            model.add_bool_and([~literal for literal, ban in zip(held.values(), banned) if ban])
-            self._tie(held, spelt)
-        for lap in rule.laps:
-            lap.post(model, self._flow)
+        if rule.banned.any():
+            model.add_bool_and([~x for x, banned in zip(self._cells(), rule.banned.flat) if banned])
+        if rule.builtin:
+            model.add_automaton(*rule.builtin)
+        if self._flow:
+            self._tie(self._flow)
         self.changes = LinearExpr.sum(self._changed)
-        self.totals = [meter.post(model, self._flow) for meter in rule.meters]
+        self.totals = [self._measure(meter) for meter in rule.meters]
         self.scaled_cost = self._price()
         self.cost = scaling.unscaled(self.scaled_cost, self.scale)
+
+    def _cells(self) -> list[IntVar]:
+        return [literal for row in self._held for literal in row.values()]
 
     def _while_active(self, literal: IntVar) -> IntVar:
         """The conjunction of a literal and `only_if`."""
         if self._rule.always:
             return literal
-        both, active = self._model.new_bool_var(""), self._flow.units
+        both, active = self._model.new_bool_var(""), self._active
         self._model.add_bool_and(literal, active).only_enforce_if(both)
         self._model.add_bool_or(~literal, ~active, both)
         return both
 
-    def _tie(self, held: dict[Symbol, IntVar], spelt: dict[Symbol, LinearExpr]) -> None:
-        """At one position, `xs` holds what the flow spells, or in the soft form counts as changed."""
-        model, active = self._model, self._flow.units
-        if self._rule.change_cost is None:
-            model.add(LinearExpr.sum(list(held.values())) == active)
-            for symbol, literal in held.items():
-                model.add(literal == spelt.get(symbol, 0))
-            return
-        self._changed.append(changed := model.new_bool_var(""))
-        model.add_implication(changed, active)
-        model.add(LinearExpr.sum(list(held.values())) <= active)
-        for symbol, legal in spelt.items():
-            model.add(legal <= held[symbol] + changed)
-            model.add(legal + held[symbol] + changed <= 2)
+    def _tie(self, flow: Flow) -> None:
+        """At each position, `xs` holds what the flow spells, or in the soft form counts as changed."""
+        model = self._model
+        for held, spelt in zip(self._held, flow.cells(self._graph.n)):
+            if self._rule.change_cost is None:
+                model.add(LinearExpr.sum(list(held.values())) == self._active)
+                for symbol, literal in held.items():
+                    model.add(literal == spelt.get(symbol, 0))
+                continue
+            self._changed.append(changed := model.new_bool_var(""))
+            model.add_implication(changed, self._active)
+            model.add(LinearExpr.sum(list(held.values())) <= self._active)
+            for symbol, legal in spelt.items():
+                model.add(legal <= held[symbol] + changed)
+                model.add(legal + held[symbol] + changed <= 2)
+        for lap in self._rule.laps:
+            lap.post(model, flow)
+
+    def _measure(self, meter: Meter) -> LinearExpr:
+        if self._flow and (meter.table is None or self._changed):
+            return meter.post(self._model, self._flow)
+        return meter.post_on_cells(self._model, self._held, self._active)
 
     def _price(self) -> LinearExpr:
-        rule = self._rule
-        literals = [*(literal for row in self._held for literal in row.values()), *self._changed]
-        prices = scaling.whole([*rule.costs.ravel(), *[rule.change_cost] * len(self._changed)], self.scale)
-        on_cells = LinearExpr.weighted_sum([x for x, p in zip(literals, prices) if p], prices[prices != 0].tolist())
-        return on_cells + self._flow.priced(scaling.whole(self._graph.cost, self.scale))
+        literals = [*self._cells(), *self._changed]
+        prices = scaling.whole([*self._rule.costs.flat, *[self._rule.change_cost] * len(self._changed)], self.scale)
+        cost = LinearExpr.weighted_sum([x for x, p in zip(literals, prices) if p], prices[prices != 0].tolist())
+        return cost + self._flow.priced(scaling.whole(self._graph.cost, self.scale)) if self._flow else cost
 
     def literal(self, position: int, symbol: Symbol) -> IntVar:
         """The literal that is true where `xs[position]` holds the symbol."""
@@ -131,7 +120,9 @@ class WordHandle:
         return cheapest_within(self._graph, table, [*rule.meters, *rule.laps])
 
     def _values(self, word: Word, arcs: list[int] | None) -> Hint:
-        values = self._flow.hint([] if arcs is None else [arcs])
+        values = {self._active.index: int(arcs is not None)} | self._rule.active.hint(int(arcs is not None))
+        if self._flow:
+            values |= self._flow.hint([] if arcs is None else [arcs])
         for held, spelt in zip(self._held, word):
             values |= {x.index: int(arcs is not None and symbol == spelt) for symbol, x in held.items()}
         legal = word if arcs is None else derivations.spell(self._graph, arcs)
@@ -149,4 +140,5 @@ class WordHandle:
 
         In the soft form, the run spells the legal word.
         """
-        return next((parse(self._graph, arcs) for arcs in self._flow.split(solver)), None)
+        found = self._flow.split(solver) if self._flow else [self._derive(self.word(solver))]
+        return next((parse(self._graph, arcs) for arcs in found if arcs is not None), None)

@@ -92,6 +92,36 @@ def test_automata(horizon, change_cost, seed):
 
 
 @pytest.mark.parametrize("seed", range(100))
+def test_a_plain_rule_has_the_same_solutions_with_the_builtin_underneath(seed):
+    rng, model = random.Random(seed), CpModel()
+    automaton, n = random_automaton(rng, (0, 1, 3))[0].determinize(), rng.randint(1, 4)
+    options = {"horizon": rng.choice(["closed", "open"]), "history": rng.choices([0, 1], k=seed % 2)}
+    x, y = (model.new_int_var(-1, 3, "") for _ in range(2))
+    xs = [x, *rng.choices([x, y, y, 1, 3 - y], k=n - 1)]
+    costs = [{s: rng.randint(-2, 2) for s in (0, 1, 3)} for _ in xs]
+    limit = Resource({1: 1, 3: 2}, max=4, groups=[[0], range(n)] if seed % 3 else None)
+    handle = add_cost_regular(model, xs, automaton, costs, resources=[limit], builtin=True, **options)
+    assert (
+        any(constraint.has_automaton() for constraint in model.proto.constraints)
+        != automaton.unroll(n, **options).is_empty
+    )
+    other = CpModel()
+    x2, y2 = (other.new_int_var(-1, 3, "") for _ in range(2))
+    twins = [x2 if v is x else y2 if v is y else 1 if isinstance(v, int) else 3 - y2 for v in xs]
+    flow = add_cost_regular(other, twins, automaton, costs, resources=[limit], **options)
+
+    def reader(h):
+        return lambda s: (h.word(s), s.value(h.cost), s.value(h.totals[0]), tuple(h.parse(s)))
+
+    found = set(every(model, reader(handle)))
+    assert found == set(every(other, reader(flow)))
+    for solution in sorted(found)[:1]:
+        model.add_hint(y, 0)
+        handle.hint(solution[0])
+        assert reader(handle)(solved_by_hint(model)) == solution
+
+
+@pytest.mark.parametrize("seed", range(100))
 def test_grammars(seed):
     rng, grammar = random.Random(seed), random_grammars.random_grammar(seed)
     costs = random_costs(rng, n := rng.randint(0, 4), "ab")
