@@ -1,7 +1,7 @@
 """Automata, grammars and graphs as data for the MiniZinc library."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -51,7 +51,7 @@ def to_minizinc(
     return dzn.assignments({f"{f'{kind}: ' * declare}{name}_{part}": value for part, (kind, value) in items.items()})
 
 
-def arc_table(graph: Graph, codes: Sequence[int], costs: Ints) -> Ints:
+def arc_table(graph: Graph, codes: Sequence[int] | Ints, costs: Ints) -> Ints:
     """The library's table for a graph, whose first rows are its arcs in order.
 
     An arc writes one of its runs itself, unless that would repeat a long run. The other runs get a row each.
@@ -71,6 +71,14 @@ def arc_table(graph: Graph, codes: Sequence[int], costs: Ints) -> Ints:
     below = [np.r_[column, np.zeros_like(apart)] for column in (number[left], number[right], costs)]
     written = [column[run] * (run > 0) for column in (symbol, graph.start, graph.length)]
     return np.column_stack([number[np.r_[graph.head, apart]], *below, *written]).astype(np.int64)
+
+
+def automaton_table(automaton: Automaton, code: Mapping[Any, Any]) -> tuple[Ints, set[int]]:
+    """A row (from, symbol, to) for each transition, and the accepting states. The start is state 1."""
+    ends = (state for source, _, target in automaton.transitions for state in (source, target))
+    number = {state: k for k, state in enumerate(dict.fromkeys([automaton.start, *ends]), 1)}
+    rows = [(number[source], code[symbol], number[target]) for source, symbol, target in automaton.transitions]
+    return np.array(rows, np.int64).reshape(-1, 3), {k for state, k in number.items() if state in automaton.accepting}
 
 
 def _codes(alphabet: Sequence[Any], given: Iterable[Symbol] | None) -> dict[Symbol, int]:
@@ -94,15 +102,12 @@ def _whole(costs: Any, scale: int | None) -> tuple[Ints, int]:
 
 
 def _automaton(automaton: Automaton, code: dict[Symbol, int], scale: int | None) -> _Items:
-    ends = (state for source, _, target in automaton.transitions for state in (source, target))
-    number = {state: k for k, state in enumerate(dict.fromkeys([automaton.start, *ends]), 1)}
+    table, accepting = automaton_table(automaton, code)
     costs, scale = _whole(automaton.costs, scale)
     return {
         "start": ("int", 1),
-        "accepting": ("set of int", {k for state, k in number.items() if state in automaton.accepting}),
-        "from": (_INTS, [number[source] for source, _, _ in automaton.transitions]),
-        "symbol": (_INTS, [code[symbol] for _, symbol, _ in automaton.transitions]),
-        "to": (_INTS, [number[target] for _, _, target in automaton.transitions]),
+        "accepting": ("set of int", accepting),
+        **{part: (_INTS, column) for part, column in zip(("from", "symbol", "to"), table.T)},
         "cost": (_INTS, costs),
         "scale": ("int", scale),
     }

@@ -8,7 +8,6 @@ int: period;                                    % in minutes
 array[int] of int: demand;                      % from period 0; a duty that passes the end wraps round
 array[int] of int: under;                       % per period, the cost of each missing person
 array[int] of int: over;                        % and of each surplus one
-array[int] of set of int: hard_cover;           % per period, the numbers allowed at work
 
 % The rules of each type of shift. The named breaks of a type are taken once each, in order.
 array[int] of set of int: work;
@@ -59,12 +58,12 @@ function set of int: window(int: d, int: b) =
   endif;
 
 array[Duty] of var 0..max(Slot): taken;
-array[Duty, Slot] of var int: start =
+array[Duty, Slot] of var int: start :: add_to_output =
   array2d(Duty, Slot, [let { var window(d, b) union {span[d]}: time } in time | d in Duty, b in Slot]);
-array[Duty, Slot] of var int: duration = array2d(Duty, Slot, [
+array[Duty, Slot] of var int: duration :: add_to_output = array2d(Duty, Slot, [
   let { var {0} union if b > slots[d] then {} else durations[d] intersect 1..budget[d] endif: time } in time
 | d in Duty, b in Slot]);
-array[Duty, Slot] of var 0..length(named_type): named;
+array[Duty, Slot] of var 0..max([card(own) | own in names] ++ [0]): named :: add_to_output;
 
 constraint forall(d in Duty)(
   let { int: t = duty_type[d] } in
@@ -89,8 +88,6 @@ array[Period] of var int: deviation = array1d(Period, [
   [under[t] * max(demand[t] - n, 0) + over[t] * max(n - demand[t], 0) | n in 0..card(present[t])][cover[t] + 1]
 | t in Period]);
 var int: cost = sum(deviation);
-
-constraint forall(t in Period)(cover[t] in hard_cover[t] intersect 0..card(present[t]));
 
 array[int] of var int: times = [time | d in Duty, b in Slot, time in [start[d, b], duration[d, b]]];
 

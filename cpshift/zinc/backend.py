@@ -1,0 +1,40 @@
+"""Subproblems solved through MiniZinc, by the same calls as through CP-SAT."""
+
+import math
+import time
+from pathlib import Path
+
+import numpy as np
+
+from cpshift.models.break_subproblem import BreakAnswer, BreakSubproblem
+from cpshift.models.subproblem import Answer, Effort, Subproblem
+from cpshift.zinc import breaks, dzn, program
+from cpshift.zinc.locate import find_solver, include_folder
+from cpshift.zinc.objective import reduced_objective
+from cpshift.zinc.running import run
+from cpshift.zinc.system import System
+
+_LP_SECONDS = 2.0  # at most, since the LP cannot be interrupted
+
+
+def solve_subproblem(sub: Subproblem, effort: Effort, solver: str) -> Answer:
+    began, system = time.monotonic(), System.of(sub)
+    objective = reduced_objective(system, _LP_SECONDS if effort.repeatable else min(effort.seconds / 3, _LP_SECONDS))
+    text = dzn.assignments(program.parameters(system, objective))
+    outcome = run(Path(__file__).with_name("subproblem.mzn"), text, solver, _left(effort, began))
+    proved = outcome.proved and system.is_complete and (objective.is_complete or outcome.solution is not None)
+    if outcome.solution is None:
+        return Answer(None, proved, math.inf if proved else -math.inf)
+    bound = (objective.base + outcome.solution.objective) / objective.scale + sub.program.constant
+    return Answer(np.array(outcome.solution.values[: len(sub.program.low)]), proved, bound if proved else -math.inf)
+
+
+def solve_breaks(sub: BreakSubproblem, effort: Effort, solver: str) -> BreakAnswer:
+    began, text = time.monotonic(), dzn.assignments(breaks.parameters(sub))
+    model = "breaks_afc.mzn" if find_solver(solver).id == "org.gecode.gecode" else "breaks.mzn"
+    outcome = run(include_folder() / "models" / model, text, solver, _left(effort, began))
+    return BreakAnswer(None if outcome.solution is None else breaks.pauses(sub, outcome.solution), outcome.proved)
+
+
+def _left(effort: Effort, began: float) -> Effort:
+    return effort if effort.repeatable else effort._replace(seconds=effort.seconds - (time.monotonic() - began))

@@ -1,0 +1,50 @@
+"""A system and its objective as the data of program.mzn."""
+
+from collections.abc import Iterable, Sized
+from itertools import accumulate, pairwise
+from typing import Any
+
+import numpy as np
+
+from cpshift.graph.symbols import Ints
+from cpshift.zinc.data import automaton_table
+from cpshift.zinc.dzn import Span
+from cpshift.zinc.objective import Objective
+from cpshift.zinc.system import System
+
+
+def parameters(system: System, objective: Objective) -> dict[str, Any]:
+    flows, rules, patterns = system.flows, system.rules, system.patterns
+    automata = [automaton_table(p.automaton, {s: s for s in p.automaton.symbols}) for p in patterns]
+    days = [day for pattern in patterns for day in pattern.literals]
+    return {
+        "low": system.low,
+        "high": system.high,
+        "price": objective.prices,
+        "cap": objective.cap,
+        "arcs": np.concatenate([np.zeros((0, 7), np.int64), *(flow.table for flow in flows)]),
+        "arc_flow": _joined(flow.variables for flow in flows) + 1,
+        "duty_arcs": _ranges(flow.table for flow in flows),
+        "duty_count": [flow.duty.count.variable + 1 for flow in flows],
+        "term_variable": _joined(rule.variables for rule in rules) + 1,
+        "term_weight": _joined(rule.weights for rule in rules),
+        "rule_terms": _ranges(rule.variables for rule in rules),
+        "rule_low": [rule.low for rule in rules],
+        "rule_high": [rule.high for rule in rules],
+        "symbol_variable": _joined(days) + 1,
+        "day_symbols": _ranges(days),
+        "pattern_days": _ranges(pattern.literals for pattern in patterns),
+        "pattern_condition": [pattern.only_if + 1 for pattern in patterns],
+        "transitions": np.concatenate([np.zeros((0, 3), np.int64), *(table for table, _ in automata)]),
+        "pattern_transitions": _ranges(table for table, _ in automata),
+        "pattern_accepting": [accepting for _, accepting in automata],
+    }
+
+
+def _joined(parts: Iterable[Any]) -> Ints:
+    return np.concatenate([np.zeros(0), *parts]).astype(np.int64)
+
+
+def _ranges(parts: Iterable[Sized]) -> list[Span]:
+    """The indices of each part, once they are joined."""
+    return [Span(before + 1, end) for before, end in pairwise(accumulate(map(len, parts), initial=0))]

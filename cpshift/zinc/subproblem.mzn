@@ -1,0 +1,7 @@
+% The search for a neighbourhood of a roster.
+
+include "program.mzn";
+
+array[int] of int: values :: output_only :: add_to_output = fix(value);
+
+solve :: search minimize excess;
