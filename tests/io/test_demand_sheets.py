@@ -65,6 +65,7 @@ SAME = {
     "tabs": WIDE.replace(",", "\t").replace("\n", "\r"),
     "quoted decimal comma": WIDE.replace("1.5", ' "1,5" '),
     "case and spaces": LONG.upper().replace(",", " ,\xa0"),
+    "full-width": WIDE.replace("till", "ｔｉｌｌ").replace("1.5", "１．５"),
     "decomposed accent": WIDE.replace("é", "e\u0301"),
     "title, empty rows and total": 'Forecast; "final", by time\n,,\n\n'
     + WIDE.replace("\n", "\n,,\n")
@@ -184,6 +185,8 @@ UNCLEAR = [
     (LONG.replace("12:00,till", "12:00,til"), "row 3, column 'activity': unknown activity 'til'; did you mean 'till'?"),
     ("time,activity,demand,staff\n8:00,till,1,2", "demand and staff could each be the count"),
     ("day,time,till,café\n1,8:00,1,1", "row 2: day 1 is outside the horizon"),
+    ("weekday,time,till,café\n1,8:00,1,1", "row 2, column 'weekday': weekday 1 is ambiguous"),
+    ("date,Zeit,till,café\n2026-03-02,8:00,1,1", "the rows have dates but no times"),
     (WIDE.replace("time", "Zeit"), "no header has a time and a count"),
     ("time,till,café\n", "no rows under the header"),
     ("", "the file is empty"),

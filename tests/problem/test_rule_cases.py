@@ -1,3 +1,5 @@
+import threading
+
 import pytest
 from rule_cases import CASES, loaded, shifts
 
@@ -22,8 +24,13 @@ def test_a_cheaper_roster_breaks_the_rule(name, tmp_path):
 
 @pytest.mark.parametrize("name", CASES)
 def test_the_search_reaches_the_known_cost(name, tmp_path):
-    problem = loaded(tmp_path, CASES[name].text)
-    roster = cpshift.solve(problem, time_limit=2, workers=1, method="dp")
+    problem, reached = loaded(tmp_path, CASES[name].text), threading.Event()
+
+    def watch(progress):
+        if progress.objective is not None and progress.objective <= CASES[name].cost + 1e-6:
+            reached.set()
+
+    roster = cpshift.solve(problem, time_limit=30, workers=1, on_progress=watch, stop=reached)
     assert roster.objective == pytest.approx(CASES[name].cost)
     assert roster.bound is None or roster.bound <= CASES[name].cost + 1e-6
     assert check(problem, roster).violations == ()

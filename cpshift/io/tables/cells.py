@@ -31,6 +31,8 @@ class Formula(NamedTuple):
 
 def text(cell: Cell) -> str:
     """The cell as one would read it, without stray spaces."""
+    if isinstance(cell, str) and cell.isascii():
+        return " ".join(cell.split())
     if isinstance(cell, Formula):
         raise InputError(f"the formula {cell.source[:40]} has no saved value; open the workbook and save it again")
     if isinstance(cell, float) and cell.is_integer():
@@ -42,7 +44,8 @@ def text(cell: Cell) -> str:
 
 def fold(cell: Cell) -> str:
     """The form in which names are compared: letter case, spaces and underscores do not count."""
-    return " ".join(text(cell.source if isinstance(cell, Formula) else cell).casefold().replace("_", " ").split())
+    written = cell.source if isinstance(cell, Formula) else text(cell)
+    return " ".join(unicodedata.normalize("NFKC", written).casefold().replace("_", " ").split())
 
 
 def spelling(cell: Cell, known: Iterable[str]) -> str:
@@ -66,7 +69,7 @@ def number(cell: Cell, decimal: str | None = None) -> float:
     """`decimal` settles only what could be read two ways, such as 1,250."""
     if type(cell) in (int, float) and abs(cell) < 1e300:
         return float(cell)
-    written = text(cell).lower().replace("’", "'").replace("−", "-")
+    written = unicodedata.normalize("NFKC", text(cell)).lower().replace("’", "'").replace("−", "-")
     marks = _marks(written)
     if _TWO_WAYS.fullmatch(written) and decimal is None:
         raise InputError(f'{written} could be a fraction or thousands; set decimal = "." or ","')

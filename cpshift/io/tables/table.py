@@ -19,7 +19,7 @@ from cpshift.io.tables.workbook import Grid, read_sheets
 Fits = Callable[[list[str]], bool]
 
 _TITLE_ROWS = 50
-_TOTALS = {"total", "totals", "total:", "grand total", "subtotal", "sum"}
+_TOTALS = {"total", "totals", "total:", "grand total", "subtotal"}
 
 
 class Row(NamedTuple):

@@ -36,7 +36,7 @@ class Reader:
         self.dates = Dates([*dated, *table.header.cells], source.date_order)
         counts = (row.cells[k] for row in table.rows for k in layout.counts)
         self.decimal = source.decimal or decimal_mark(counts, table.delimiter)
-        self.hourly = "start" in layout.roles and table.names[layout.roles["start"]] == "hour"
+        self.headers = {role: table.names[k] for role, k in layout.roles.items()}
         readers = {"activity": self._activity, "day": self._day, "start": self._time, "end": self._time}
         self.readers: dict[str, Callable[[Cell], Any]] = {role: cache(read) for role, read in readers.items()}
 
@@ -72,13 +72,16 @@ class Reader:
         return name
 
     def _day(self, cell: Cell) -> date | str | None:
+        if text(cell).isdecimal() and self.headers.get("day") == "weekday":
+            raise InputError(f"weekday {text(cell)} is ambiguous; write its name")
         return self.dates.read(cell)[0] if is_date(cell) or "/" in text(cell) else text(cell)
 
     def _time(self, cell: Cell) -> tuple[date | None, int, int | None]:
         """The date if there is one, the time, and the end if the cell is a range."""
         if both := _TIME_RANGE.fullmatch(fold(cell)):
             return None, self._time(both[1])[1], self._time(both[2])[1]
-        day, clock = self.dates.read(f"{text(cell)}:00" if self.hourly and text(cell).isdecimal() else cell)
+        is_hour = self.headers.get("start") == "hour" and text(cell).isdecimal()
+        day, clock = self.dates.read(f"{text(cell)}:00" if is_hour else cell)
         return day, clock or 0, None
 
     def _heads(self, cell: Cell) -> float:

@@ -31,6 +31,8 @@ class Forecast:
         layout = Layout.find(source, folder, wanted, known)
         self.source, self.table, self.wanted = source, layout.table, wanted
         self.entries = list(Reader(layout, source, wanted, known).entries())
+        if not source.step and {(isinstance(e.day, date), e.start, e.end) for e in self.entries} == {(True, 0, None)}:
+            raise InputError(f"{self.table.place}: the rows have dates but no times; name `columns.time`, or a `step`")
 
     @property
     def first_date(self) -> date | None:

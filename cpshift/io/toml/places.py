@@ -10,9 +10,9 @@ from cpshift.errors import InputError
 Keys = tuple[str | int, ...]
 
 _KEY = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')"""
-DOTTED = rf"{_KEY}(?:[ \t]*+\.[ \t]*+{_KEY})*+"
+_DOTTED = rf"{_KEY}(?:[ \t]*+\.[ \t]*+{_KEY})*+"
 _STATEMENT = re.compile(
-    rf"^[ \t]*(?:(\[\[?)[ \t]*({DOTTED})[ \t]*\]\]?[ \t]*(?:#.*)?$|({DOTTED})[ \t]*=)", re.MULTILINE
+    rf"^[ \t]*(?:(\[\[?)[ \t]*({_DOTTED})[ \t]*\]\]?[ \t]*(?:#.*)?$|({_DOTTED})[ \t]*=)", re.MULTILINE
 )
 
 
@@ -33,14 +33,19 @@ def at(*keys: str | int) -> Iterator[None]:
         raise KeyedError((*keys, *getattr(error, "keys", ())), str(error)) from None
 
 
-def describe(name: str, text: str, error: KeyedError) -> str:
-    """As 'shop.toml, line 12: shifts.full.length: cause'."""
-    line = _line(text, error.keys)
-    parts = (
-        f"[{k}]" if isinstance(k, int) else f".{k}" if re.fullmatch(r"[\w-]+", k) else f".{k!r}" for k in error.keys
-    )
-    place = name if line is None else f"{name}, line {line}"
-    return ": ".join(filter(None, [place, "".join(parts).lstrip("."), str(error)]))
+@contextmanager
+def placed(name: str, text: str) -> Iterator[None]:
+    """Turn a KeyedError into a message such as 'shop.toml, line 12: shifts.full.length: cause'."""
+    try:
+        yield
+    except KeyedError as error:
+        line, path = _line(text, error.keys), "".join(map(_step, error.keys)).lstrip(".")
+        place = name if line is None else f"{name}, line {line}"
+        raise InputError(": ".join(filter(None, [place, path, str(error)]))) from None
+
+
+def _step(key: str | int) -> str:
+    return f"[{key}]" if isinstance(key, int) else f".{key}" if re.fullmatch(r"[\w-]+", key) else f".{key!r}"
 
 
 def _line(text: str, keys: Keys) -> int | None:

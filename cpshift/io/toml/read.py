@@ -11,7 +11,7 @@ from cpshift.io.toml.calendar import Calendar
 from cpshift.io.toml.contracts import contract
 from cpshift.io.toml.demand import Demands
 from cpshift.io.toml.parse import parse
-from cpshift.io.toml.places import KeyedError, at, describe
+from cpshift.io.toml.places import KeyedError, at, placed
 from cpshift.io.toml.schema import ActivityTable, Costs, ProblemFile
 from cpshift.io.toml.schema_rules import ContractTable
 from cpshift.io.toml.schema_sheets import Sheet
@@ -26,14 +26,13 @@ from cpshift.problem.rules import DAY, OFF, Contract
 
 
 def read_toml(text: str, path: Path) -> Problem:
-    try:
+    with placed(str(path), text):
         return _problem(parse(text, path), path)
-    except KeyedError as error:
-        raise InputError(describe(str(path), text, error)) from None
 
 
 def named_files(text: str, path: Path) -> list[Path]:
-    file = parse(text, path)
+    with placed(str(path), text):
+        file = parse(text, path)
     tables = [file.demand, *(activity.demand for activity in file.activities.values()), *file.staff]
     return [locate(table, path.parent) for table in tables if isinstance(table, Sheet) and table.file]
 
