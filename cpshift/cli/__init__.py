@@ -21,6 +21,7 @@ from cpshift.cli.report import report
 from cpshift.cli.schema import schema
 from cpshift.cli.solve import solve
 from cpshift.errors import InputError
+from cpshift.version import __version__
 
 app = typer.Typer(
     add_completion=False,
@@ -35,9 +36,7 @@ for command in (solve, check, report, breaks, batch, example, schema, export, mz
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print("cpshift", version("cpshift"))
+        print("cpshift", __version__)
         raise typer.Exit
 
 

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
-from itertools import chain, count
+from itertools import chain, count, pairwise
 from typing import NamedTuple
 
 from cpshift.problem.check_shift import runs
@@ -92,8 +92,8 @@ def segment_times(shift: Shift) -> list[str]:
 
 
 def weeks(problem: Problem) -> list[range]:
-    """The horizon's days, seven at a time."""
-    return [range(first, min(first + 7, problem.days)) for first in range(0, problem.days, 7)]
+    """The horizon's days, seven at a time. One day left over joins the last week."""
+    return [range(*ends) for ends in pairwise([*range(0, max(problem.days - 1, 1), 7), problem.days])]
 
 
 def number(value: float | None) -> str:

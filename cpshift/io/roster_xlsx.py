@@ -21,8 +21,8 @@ from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
 from cpshift.problem.rules import DAY
 
-_GRID_WIDTH = 130  # in characters, which is about a landscape page
-_ROWS_A_PAGE = 36
+_GRID_WIDTH = 115  # in characters, which is about a landscape page
+_ROWS_A_PAGE = 42
 _FIRST_SLOT = 3  # the column, after the name and the times
 
 
@@ -101,8 +101,8 @@ def _timeline(sheet: Worksheet, problem: Problem, roster: Roster, looks: dict[st
 
 
 def _key(sheet: Worksheet, looks: dict[str, Look], slots: int, width: float) -> int:
-    """Write the legend from the first row on, and return its last row."""
-    row, used = 1, 0
+    """Write the legend under the title, and return its last row."""
+    row, used = 2, 0
     for name, look in looks.items():
         label = f"{look.code} = {name}"
         span = min(int(len(label) / width) + 2, slots)
@@ -132,7 +132,7 @@ def _overview(sheet: Worksheet, problem: Problem, roster: Roster) -> None:
 
 def _rows(sheet: Worksheet, problem: Problem, roster: Roster) -> None:
     table = roster_rows.to_rows(problem, roster)
-    _table(sheet, table, [_name_width(roster), *[14] * (len(table[0]) - 1)])
+    _table(sheet, table, [_name_width(roster) if title in ("employee", "activity") else 12 for title in table[0]])
     sheet.auto_filter.ref = sheet.dimensions
     sheet.page_setup.orientation = "portrait"
 

@@ -31,7 +31,7 @@ def show_result(problem: Problem, roster: Roster, seconds: float, *, brief: bool
 
 
 def _print_details(console: Console, problem: Problem, roster: Roster) -> None:
-    (print_timeline if console.color_system else print_shifts)(console, problem, roster)
+    (print_timeline if console.color_system and not console.no_color else print_shifts)(console, problem, roster)
     if problem.distinct_shift_cost:
         days = [WEEKDAYS[problem.weekday(day)][:3] for day in range(problem.days)]
         shifts = head_counts(problem, roster).items()

@@ -31,7 +31,7 @@ class Chart(NamedTuple):
 
 
 def cover_chart(problem: Problem, activity: Activity, at_work: Ints, periods: range) -> Chart:
-    """Cover is drawn over a hatched demand, so the hatching shows exactly where people are missing."""
+    """Where people are missing, the demand is hatched, and shows above the cover that is drawn over it."""
     peak = max(int(activity.demand.max()), int(at_work.max()), 1)
 
     def x(period: int) -> float:
@@ -47,11 +47,12 @@ def cover_chart(problem: Problem, activity: Activity, at_work: Ints, periods: ra
             path += f"V{y(n)}H{x(period)}"
         return f"{path}V{COVER_BASE}"
 
-    paths = {"missing": outline(activity.demand), "cover": outline(at_work), "demand": outline(activity.demand)}
+    short = np.where(at_work < activity.demand, activity.demand, 0)
+    paths = {"missing": outline(short), "cover": outline(at_work), "demand": outline(activity.demand)}
     if (activity.enough != activity.demand).any():
         paths["enough"] = outline(activity.enough)
     moments = {period: period * problem.period for period in periods}
-    if len(periods) > problem.periods_per_day or problem.days > 1:
+    if problem.days > 1:
         across = [Tick(x(p), day_label(problem, t // DAY)) for p, t in moments.items() if t % DAY == 0]
     else:
         across = [Tick(x(p), format_clock(t)) for p, t in moments.items() if t % 60 == 0]

@@ -1,0 +1,38 @@
+"""The package works where users have it: built, installed elsewhere, and run in an empty folder."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from cli_cases import ROOT
+
+
+def test_a_new_user_gets_from_the_wheel_to_a_roster(tmp_path):
+    site, home = tmp_path / "site", tmp_path / "home"
+    home.mkdir()
+
+    def run(*command):
+        environment = os.environ | {"PYTHONPATH": str(site)}
+        done = subprocess.run(command, cwd=home, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done
+
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT)  # a wheel, by way of the sdist
+    (wheel,) = tmp_path.glob("*.whl")
+    run(sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--no-compile", "--target", site, wheel)
+    program = site / "bin" / "cpshift"
+
+    assert run(program, "--version").stdout.split() == wheel.name.split("-")[:2]
+    library = Path(run(program, "mzn-path").stdout.strip())
+    assert library.is_relative_to(site.resolve())
+    assert {file.name for file in library.glob("*.mzn")} == {file.name for file in (ROOT / "mzn").glob("*.mzn")}
+
+    run(program, "example", "plan.toml", "--workbook")
+    outputs = ["--output", "roster.json", "--output", "roster.xlsx", "--report", "roster.html"]
+    assert "Compiling" in run(program, "solve", "plan.toml", "--iterations", "4", *outputs).stderr
+    assert json.loads((home / "roster.json").read_text())["shifts"]
+    assert run(program, "check", "plan.toml", "roster.xlsx").stdout.splitlines()[-1].startswith("legal")
+    assert "Demand and cover" in (home / "roster.html").read_text(encoding="utf-8")
+    assert "Compiling" not in run(program, "solve", "plan.toml", "--iterations", "1").stderr
