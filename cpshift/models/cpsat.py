@@ -137,9 +137,9 @@ def solve_until(
         done.set()
 
 
-def solve_subproblem(sub: Subproblem, effort: Effort) -> Answer:
+def solve_subproblem(sub: Subproblem, effort: Effort, with_lp: bool = True) -> Answer:
     """Solve a small subproblem."""
     built, solver = CpSatModel(sub, effort.is_over), solver_for(effort)
-    solver.parameters.linearization_level = 2 if any(sub.program.cost) else 0  # the flows' strength is in their LP
+    solver.parameters.linearization_level = 2 if with_lp else 0  # the flows' strength is in their LP
     solver.parameters.add_lp_constraints_lazily = False
     return built.answer(solver, solve_until(effort.is_over, solver, built.model))

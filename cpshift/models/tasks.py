@@ -10,6 +10,6 @@ from cpshift.problem.compiler.plan import Plan
 
 
 def task_openings(instance: Instance, ties: Ties, plan: Plan, free: Bools) -> Iterator[Opening]:
-    """Every legal content of the free shifts. No order of activities is fixed, so none is lost to the no-return rule."""
+    """Every legal content of the free shifts. No order of activities is fixed, so no legal one is lost."""
     shifts = openings(instance, ties, plan, free & (plan.length > 0), apart=True)
     return (opening.at_times_of(plan) for opening in shifts)

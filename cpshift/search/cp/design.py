@@ -20,7 +20,9 @@ from cpshift.search.cp.design_moves import Cell, Design, Move, Times
 from cpshift.search.cp.refill import Refill, neighbourhood
 from cpshift.search.cp.subsets import distances, first_of
 
-_SAMPLE = 150
+_SAMPLE = 80
+_CHAIN = 400  # moves in a row, each with a clear gain by the estimate, before the breaks are placed
+_WORTH = 2  # a clear gain, in periods of shortage
 _PATIENCE = 25  # moves without a gain
 
 
@@ -36,6 +38,7 @@ class IteratedSearch:
     def __init__(self, refill: Refill) -> None:
         self.refill, self.context, self.instance = refill, refill.context, refill.instance
         self.by_break_model = suits_break_model(self.instance)
+        self.price = float(self.instance.under.mean())
         self.legal: dict[Cell, dict[Times, None]] = {}
         self.idle: dict[int, int] = {}
         self.excursions: dict[int, _Excursion] = {}
@@ -62,8 +65,22 @@ class IteratedSearch:
         rng, design = turn.rng, Design(self.instance, plan, self.legal)
         if self.by_break_model and design.shifts and rng.random() < 0.1:
             return self._change_breaks(turn, plan)
-        draw = design.change_staff if rng.random() < 0.65 else design.resize
-        return self._applied(turn, plan, _best(design, [draw(rng) for _ in range(_SAMPLE)], rng))
+        before = design.times
+        for step in range(_CHAIN):
+            watched(lambda: turn.search.is_over)
+            draws = (
+                [design.change_staff] * 3 + [design.resize]
+                if step
+                else [(design.change_staff, design.resize)[rng.random() < 0.3]] * 4
+            )
+            move = _best(design, [draw(rng) for draw in draws * (_SAMPLE // 4)], rng)
+            if step and design.estimate(move) > -_WORTH * self.price * len(move) ** 0.5 - 1e-9:
+                break
+            design.apply(move)
+        cells = before | design.times
+        return self._applied(
+            turn, plan, {c: design.times.get(c) for c in cells if before.get(c) != design.times.get(c)}
+        )
 
     def _perturbed(self, turn: Turn[Plan], plan: Plan) -> Plan | None:
         design = Design(self.instance, plan, self.legal)

@@ -3,7 +3,7 @@
 A *shift* here is a team, a type, a start and a length; its duties are the plan's cells that have them.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -28,24 +28,33 @@ Move = dict[Cell, Times | None]  # the new shift of each duty touched, or None t
 
 
 class Design:
-    """One plan's shifts, and random legal moves on them. `legal[team, day]` is shared between plans."""
+    """A plan's shifts without their breaks, and random legal moves on them. `legal` is a cache for all designs."""
 
     def __init__(self, instance: Instance, plan: Plan, legal: dict[Cell, dict[Times, None]]) -> None:
-        self.instance, self.plan, self._legal = instance, plan, legal
-        self.duties: dict[Times, list[Cell]] = defaultdict(list)
-        for row, day in np.argwhere(plan.length).tolist():
-            self.duties[self.times(row, day)].append((row, day))
-        self.shifts = list(self.duties)
-        at_work = cover(instance, plan).sum(axis=0)
-        self._working = at_work.sum() / plan.length.sum() if self.shifts else 1.0  # the share of a shift
-        self._gap = (instance.demand.sum(axis=0) - at_work).astype(np.float64)
-        self._window = max(_SMOOTHING // instance.problem.period, 1) if self._working < 1 else 1
-        self._prices = instance.under.mean(axis=0), instance.over.mean(axis=0)
-        self._cost = self._deviation(self._gap)
+        self.instance, self._legal = instance, legal
+        self.times: dict[Cell, Times] = {}
+        self.duties: dict[Times, list[Cell]] = {}
+        worked = float(cover(instance, plan).sum())
+        self._working = worked / plan.length.sum() if worked else 1.0  # the share of a shift
+        width = max(_SMOOTHING // instance.problem.period, 1) if self._working < 1 else 1
+        self._window, self._prices = (
+            np.full(width, 1 / width),
+            (instance.under.mean(axis=0), instance.over.mean(axis=0)),
+        )
+        self._gap = instance.demand.sum(axis=0).astype(np.float64)
+        cells = [(row, day) for row, day in np.argwhere(plan.length).tolist()]
+        columns = plan.kind, plan.start, plan.length
+        self.apply({c: Times(int(instance.team_of[c[0]]), *(int(column[c]) for column in columns)) for c in cells})
 
-    def times(self, row: int, day: int) -> Times:
-        plan = self.plan
-        return Times(int(self.instance.team_of[row]), *(int(a[row, day]) for a in (plan.kind, plan.start, plan.length)))
+    def apply(self, move: Move) -> None:
+        self._gap = self._gap_after(move)
+        self._cost = self._deviation(self._gap)
+        self.times = {cell: times for cell, times in (self.times | move).items() if times}
+        self.duties = defaultdict(list)
+        for cell, times in self.times.items():
+            self.duties[times].append(cell)
+        self.shifts = list(self.duties)
+        self._heads = Counter(times[2:] for times in self.times.values())
 
     def legal(self, team: int, day: int) -> dict[Times, None]:
         if (team, day) not in self._legal:
@@ -67,7 +76,7 @@ class Design:
             times = inactive[rng.integers(len(inactive))]
         else:
             return {}
-        idle = [row for row in self.instance.teams[times.team].rows if not self.plan.length[row, day]]
+        idle = [row for row in self.instance.teams[times.team].rows if (row, day) not in self.times]
         return self._moved([(idle[rng.integers(len(idle))], day)], times) if idle else {}
 
     def resize(self, rng: np.random.Generator) -> Move:
@@ -88,26 +97,28 @@ class Design:
         others = [times for times in self.shifts if times != one and times.team == one.team] or [one]
         other = min(others, key=lambda t: (abs(t.start - one.start) + abs(t.length - one.length)) * rng.uniform(1, 2))
         cells = list(dict.fromkeys(self.duties[one] + self.duties[other]))
-        start, length = (round(np.mean([a[cell] for cell in cells])) for a in (self.plan.start, self.plan.length))
+        start, length = (round(mean) for mean in np.mean([self.times[cell][2:] for cell in cells], axis=0))
         return self._moved(cells, one._replace(start=start, length=length))
 
     def estimate(self, move: Move) -> float:
-        """The change in cost, if each duty touched had its breaks spread evenly over its length."""
-        gap, heads = self._gap.copy(), defaultdict[tuple[int, int], int](int)
-        for times, cells in self.duties.items():
-            heads[times[2:]] += len(cells)
-        before = len(heads)
-        for (row, day), new in move.items():
-            for times, sign in ((self.times(row, day), -1), (new, 1)):
-                if times and times.length:
-                    heads[times[2:]] += sign
-                    periods = (day * self.instance.day + times.start + np.arange(times.length)) % len(gap)
-                    gap[periods] -= sign * self._working
-        opened = sum(count > 0 for count in heads.values()) - before
-        return self._deviation(gap) - self._cost + opened * self.instance.problem.distinct_shift_cost
+        """The change in cost, if every duty had its breaks spread evenly over its length."""
+        heads = self._heads + Counter(times[2:] for times in move.values() if times)
+        heads -= Counter(self.times[cell][2:] for cell in move if cell in self.times)
+        opened = (len(heads) - len(self._heads)) * self.instance.problem.distinct_shift_cost
+        return self._deviation(self._gap_after(move)) - self._cost + opened
+
+    def _gap_after(self, move: Move) -> Floats:
+        gap = self._gap.copy()
+        for cell, new in move.items():
+            for times, sign in ((self.times.get(cell), 1), (new, -1)):
+                if times:
+                    begin = cell[1] * self.instance.day + times.start
+                    gap[begin : begin + times.length] += sign * self._working
+                    gap[: max(begin + times.length - len(gap), 0)] += sign * self._working
+        return gap
 
     def _deviation(self, gap: Floats) -> float:
-        smooth = np.convolve(gap, np.full(self._window, 1 / self._window), "same")[: len(gap)]
+        smooth = np.convolve(gap, self._window, "same")[: len(gap)]
         return float(self._prices[0] @ np.maximum(smooth, 0) + self._prices[1] @ np.maximum(-smooth, 0))
 
     def _shift(self, rng: np.random.Generator) -> Times:
@@ -116,4 +127,4 @@ class Design:
     def _moved(self, cells: list[Cell], times: Times) -> Move:
         if any(self.instance.team_of[row] != times.team or times not in self.legal(times.team, d) for row, d in cells):
             return {}
-        return {cell: times for cell in cells if self.times(*cell) != times}
+        return {cell: times for cell in cells if self.times.get(cell) != times}

@@ -69,7 +69,7 @@ def _any_tour(sub: Subproblem, effort: Effort, rng: np.random.Generator) -> Answ
     if sub.instance.problem.earlier is None:
         for duty in sub.duties:
             program.hint[duty.count.variable] = max(duty.least, int(rng.random() < 0.8))
-    return solve_subproblem(sub, effort)
+    return solve_subproblem(sub, effort, with_lp=effort.seconds > _QUICK)
 
 
 def _draw(opening: Opening, rng: np.random.Generator, option: int | None = None) -> list[int]:

@@ -1,0 +1,109 @@
+"""Proofs of infeasibility by counting alone. They miss some conflicts, and take no solver."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from cpshift.problem.compiler.instance import Instance, Team
+from cpshift.problem.compiler.tour import TourRules
+from cpshift.problem.rules import Quota
+from cpshift.why.reach import Reach, Window
+
+
+def impossible_team(instance: Instance, reach: Reach) -> Team | None:
+    """Somebody who must have a tour, and can have none."""
+    seen: set[Hashable] = set()
+    for team in instance.teams:
+        rules = team.rules
+        if not team.rows or rules.optional:
+            continue
+        windows = reach.windows(team)
+        key = id(rules.contract), id(rules.table), rules.must.tobytes(), tuple(windows)
+        if key not in seen and not _may_have_tour(instance, rules, windows):
+            return team
+        seen.add(key)
+    return None
+
+
+def _may_have_tour(instance: Instance, rules: TourRules, windows: Sequence[Window]) -> bool:
+    windows = [window if must >= 0 else Window() for window, must in zip(windows, rules.must.tolist())]
+    forced = set(np.flatnonzero(rules.must > 0).tolist())
+    for (day, window), (_, then) in pairwise(enumerate(windows)):
+        if {day, day + 1} <= forced and window.earliest_end + rules.rest > instance.day + then.latest_start:
+            return False
+    quotas = [quota for quota in rules.quotas if quota.measure in ("days", "minutes")]
+    for quota in quotas:
+        uses = (_use(instance, quota.measure, windows[day].shortest) for day in forced.intersection(quota.days))
+        if sum(uses) > quota.limit.max:
+            return False
+    spans = {tuple(range(instance.days)), *(quota.days for quota in quotas if quota.limit.min)}
+    return all(_fits(instance, quotas, windows, days, _day_counts(rules, windows, set(days))) for days in spans)
+
+
+def _use(instance: Instance, measure: str, periods: int) -> int:
+    return periods * instance.problem.period if measure == "minutes" else int(periods > 0)
+
+
+def _day_counts(rules: TourRules, windows: Sequence[Window], days: set[int]) -> int:
+    """Bit k is set if a word of the day automaton works k of the days."""
+    table, reached = rules.table.tolist(), {0: 1}
+    for day, (window, must) in enumerate(zip(windows, rules.must.tolist())):
+        following: dict[int, int] = defaultdict(int)
+        for state, counts in reached.items():
+            following[table[state][0]] |= 0 if must > 0 else counts
+            for target in {table[state][kind + 1] for kind in window.types}:
+                following[target] |= counts << (day in days)
+        reached = {state: counts for state, counts in following.items() if state >= 0 and counts}
+    result = 0
+    for state, counts in reached.items():
+        result |= counts if rules.accepting[state] else 0
+    return result
+
+
+def _fits(
+    instance: Instance, quotas: list[Quota], windows: Sequence[Window], days: tuple[int, ...], counts: int
+) -> bool:
+    """Whether some number of shifts on the days, of those in `counts`, can meet the quotas."""
+    open_days, period = [windows[day] for day in days if windows[day].types], instance.problem.period
+    shortest, longest = sorted(w.shortest for w in open_days), sorted((w.longest for w in open_days), reverse=True)
+    (fewest, most), (least, greatest) = (_limits(instance, quotas, windows, days, m) for m in ("days", "minutes"))
+    least, greatest = -(-least // period), greatest // period
+    return any(
+        counts >> k & 1 and max(sum(shortest[:k]), least) <= min(sum(longest[:k]), greatest)
+        for k in range(min(most, len(open_days)), fewest - 1, -1)
+    )
+
+
+def _limits(
+    instance: Instance, quotas: list[Quota], windows: Sequence[Window], days: tuple[int, ...], measure: str
+) -> tuple[int, int]:
+    """The least and most of a measure on some days: by the quotas around them, and by disjoint ones within them."""
+    quotas, left = [quota for quota in quotas if quota.measure == measure], set(days)
+    least = max((quota.limit.min for quota in quotas if left.issuperset(quota.days)), default=0)
+    around, lows, highs = [quota.limit.max for quota in quotas if left.issubset(quota.days)], 0, 0
+    for quota in quotas:
+        if len(quota.days) < len(days) and left.issuperset(quota.days):
+            left.difference_update(quota.days)
+            lows, highs = lows + quota.limit.min, highs + quota.limit.max
+    highs += sum(_use(instance, measure, windows[day].longest) for day in left)
+    return max(least, lows), min([highs, *around])
+
+
+def unstaffed_floor(instance: Instance, reach: Reach) -> tuple[int, int, int] | None:
+    """An activity and period whose floor is above the number of people who could be there, and that number."""
+    if not instance.floor.any():
+        return None
+    alike: Counter[tuple[tuple[int, ...], tuple[Window, ...]]] = Counter()
+    for team in instance.teams:
+        windows = tuple(w if must >= 0 else Window() for w, must in zip(reach.windows(team), team.rules.must.tolist()))
+        alike[team.skills, windows] += int(instance.floor.max()) if team.staff.count is None else team.staff.count
+    most = np.zeros(instance.floor.shape, np.int64)
+    for (skills, windows), count in alike.items():
+        periods = np.concatenate([reach.periods(day, window) for day, window in enumerate(windows)])
+        shifts = np.bincount(periods, minlength=instance.periods)
+        most[list(skills)] += count * (shifts if instance.problem.cyclic else shifts > 0)  # a cycle's ends may overlap
+    most[instance.barred] = 0
+    short = np.argwhere((most < instance.floor).T)
+    return (int(short[0, 1]), int(short[0, 0]), int(most[short[0, 1], short[0, 0]])) if len(short) else None

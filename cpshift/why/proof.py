@@ -1,0 +1,69 @@
+"""Whether a problem has a roster, by counting and then by CP-SAT; and if it has none, a conflict."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+from cpshift.models.cpsat import solve_subproblem
+from cpshift.models.subproblem import Effort, Interrupted
+from cpshift.models.whole import has_enough_heads, whole
+from cpshift.problem.compiler.earlier import ties
+from cpshift.problem.compiler.instance import Instance, Team
+from cpshift.why.conflict import Conflict, Variant, alone, conflict_in
+from cpshift.why.counting import impossible_team, unstaffed_floor
+from cpshift.why.quick import counted_conflict
+from cpshift.why.reach import Reach
+
+
+def has_roster(instance: Instance, deadline: float) -> bool | None:
+    """None if that is not decided in time."""
+    reach = Reach(instance)
+    if impossible_team(instance, reach) or unstaffed_floor(instance, reach):
+        return False
+
+    def is_over() -> bool:
+        return time.monotonic() > deadline
+
+    try:
+        model = whole(instance, ties(instance), is_over=is_over)
+        model.program.cost = [0.0] * len(model.program.cost)
+        answer = solve_subproblem(model, Effort(deadline - time.monotonic(), is_over=is_over))
+    except Interrupted:
+        return None
+    if answer.values is not None:
+        return True
+    return False if answer.proved and has_enough_heads(model) else None
+
+
+def find_conflict(instance: Instance, deadline: float) -> Conflict | bool:
+    """A conflict; or else whether a roster is proved to exist. Each person is tried alone before all together."""
+    if conflict := counted_conflict(instance, Reach(instance)):
+        return conflict
+    problem, decided = instance.problem, True
+    parts = [(alone(problem, team), f"no tour of {team.staff.name}") for team in _unlike(instance)]
+    if instance.floor.any() or problem.budget is not None:
+        parts.append((problem, "no roster"))
+    for part, subject in parts:
+        began = time.monotonic()
+        found = has_roster(Variant(part, instance), deadline) if began < deadline else None
+        if found is False:
+            patience = max(3 * (time.monotonic() - began), (deadline - time.monotonic()) / 8)
+
+            def infeasible(looser: Instance, patience: float = patience) -> bool:
+                return has_roster(looser, min(time.monotonic() + patience, deadline)) is False
+
+            return Conflict(
+                f"{subject} can meet these rules together", conflict_in(part, instance, infeasible, deadline)
+            )
+        decided &= bool(found)
+    return decided
+
+
+def _unlike(instance: Instance) -> Iterator[Team]:
+    """One of each kind of team that may lack a tour."""
+    seen, tied = set(), instance.problem.earlier is not None
+    for team in instance.teams:
+        staff = vars(replace(team.staff, name=team.staff.name * tied, count=1, requests=(), numbered_from=1))
+        if team.staff.count and (tied or not team.rules.optional) and (key := tuple(staff.values())) not in seen:
+            seen.add(key)
+            yield team
