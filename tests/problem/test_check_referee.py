@@ -91,6 +91,7 @@ def random_shift(rng):
     return Shift(who, rng.choice([0, 1, 2] * 9 + [3]), rng.randint(0, 24) * 60, tuple(segments))
 
 
+@pytest.mark.filterwarnings("ignore:shifts.. is never used")
 def test_random_rules_and_rosters(referee, tmp_path, monkeypatch):
     monkeypatch.setattr(referee, "tomllib", SimpleNamespace(loads=cache(tomllib.loads)))
     verdicts = []
@@ -109,11 +110,11 @@ def test_random_rules_and_rosters(referee, tmp_path, monkeypatch):
 
 
 def refused(folder, text):
-    """Only a shift type that can never end in time may be refused."""
+    """A problem may be refused only if no shift type is of any use."""
     try:
         loaded(folder, text)
     except ValueError as error:
-        assert "ends so early" in str(error)
+        assert "no shift fits" in str(error)
         return True
     return False
 

@@ -19,6 +19,7 @@ from cpshift.io.toml.sheets import locate
 from cpshift.io.toml.shifts import break_names, on_grid, refuse_unknown, shift_type
 from cpshift.io.toml.staff import Payroll
 from cpshift.io.toml.staff_sheet import add_staff
+from cpshift.io.toml.unusable import report_unusable
 from cpshift.languages.grammar import Grammar
 from cpshift.problem.clock import format_duration
 from cpshift.problem.problem import Activity, Problem, Staff
@@ -117,6 +118,7 @@ def _contracts(file: ProblemFile, calendar: Calendar) -> dict[str, Contract]:
     for name, table in file.shifts.items():
         with at("shifts", name):
             kinds[name] = shift_type(name, table, calendar, file.activities)
+    report_unusable(kinds.values(), calendar.period)
     for name, terms in (file.contracts or {"default": ContractTable()}).items():
         with at("contracts", name):
             contracts[name] = contract(name, terms, calendar, kinds)

@@ -56,9 +56,6 @@ def shift_type(name: str, table: ShiftTable, calendar: Calendar, activities: Col
     length, start = on_grid("length", table.length, period), on_grid("start", table.start, period, 0)
     if length.max == UNBOUNDED:
         length = Limit(length.min, max(DAY, length.periods(period)[0] * period))
-    if table.end_by is not None and table.end_by < start.min + length.min:
-        hint = "; a time on the next day is written past 24:00, as 30:00" if table.end_by <= start.min else ""
-        raise KeyedError(("end_by",), f"no shift of this start and length ends so early{hint}")
     with at("days"):
         days = None if table.days is None else calendar.select(table.days)
     return ShiftType(
