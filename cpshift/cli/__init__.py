@@ -15,6 +15,7 @@ from cpshift.cli.breaks import breaks
 from cpshift.cli.check import check
 from cpshift.cli.example import example
 from cpshift.cli.exits import BAD_INPUT, notice
+from cpshift.cli.explain import explain
 from cpshift.cli.export import export
 from cpshift.cli.mzn_path import mzn_path
 from cpshift.cli.report import report
@@ -26,11 +27,12 @@ from cpshift.version import __version__
 app = typer.Typer(
     add_completion=False,
     no_args_is_help=True,
+    rich_markup_mode=None,  # plain help takes half the time
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done, 1 no legal roster, 2 bad input.",
 )
-for command in (solve, check, report, breaks, batch, example, schema, export, mzn_path):
+for command in (solve, check, report, explain, breaks, batch, example, schema, export, mzn_path):
     app.command()(command)
 
 
@@ -48,7 +50,10 @@ def _root(
 ) -> None:
     """Shift scheduling by automata and grammars.
 
-    To begin: cpshift example shop.toml, then cpshift solve shop.toml --report shop.html
+    \b
+    To begin:
+      cpshift example shop.toml
+      cpshift solve shop.toml --time-limit 10 --report shop.html
     """
 
 

@@ -37,7 +37,7 @@ Jobs = Annotated[
 ]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Solve on the Dask cluster with this scheduler.")]
 Force = Annotated[bool, Option("--force", help="Also solve again what is done.")]
-Workers = Annotated[int, Option(min=1, metavar="K", help="Search threads for each problem.", rich_help_panel="Search")]
+Workers = Annotated[int, Option(min=1, metavar="K", help="Search threads for each problem.")]
 
 
 def batch(

@@ -2,11 +2,11 @@
 
 import sys
 
-from cpshift.io.printable import printable
+from cpshift.io.printable import printable_lines
 
 NO_ROSTER = 1
 BAD_INPUT = 2
 
 
 def notice(text: str) -> None:
-    print(*map(printable, text.split("\n")), sep="\n", file=sys.stderr, flush=True)
+    print(printable_lines(text), file=sys.stderr, flush=True)

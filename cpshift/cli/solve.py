@@ -1,28 +1,24 @@
 import time
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
 from cpshift.cli import options as o
 from cpshift.errors import InputError
 
-
-def _replan(name: str, metavar: str, text: str, **settings: Any) -> Any:
-    return Option(name, metavar=metavar, help=text, rich_help_panel="Replanning", **settings)
-
-
-Earlier = Annotated[Path | None, _replan("--from", "ROSTER", "Start from this roster, and change little.")]
-Absent = Annotated[list[str] | None, _replan("--absent", "NAME[:DAYS]", "Who is away, as Ana:2 or Ana:tue-thu.")]
-Pin = Annotated[list[str] | None, _replan("--pin", "NAME[:DAYS]", "Whose shifts and days off stay as they are.")]
-PinDays = Annotated[list[str] | None, _replan("--pin-days", "DAYS", "The days that stay as they are, as 0-2 or mon.")]
+Earlier = Annotated[Path | None, Option("--from", metavar="ROSTER", help="Replan: start from this, and change little.")]
+Absent = Annotated[
+    list[str] | None, Option(metavar="NAME[:DAYS]", help="Replan: who is away, as Ana:2 or Ana:tue-thu.")
+]
+Pin = Annotated[list[str] | None, Option(metavar="NAME[:DAYS]", help="Replan: whose days stay as they are.")]
+PinDays = Annotated[list[str] | None, Option(metavar="DAYS", help="Replan: the days that stay, as 0-2 or mon.")]
 ChangeCost = Annotated[
     float | None,
-    _replan(
-        "--change-cost",
-        "COST",
-        "Per person and day that changes.",
+    Option(
+        metavar="COST",
+        help="Replan: the price per person and day that changes.",
         callback=o.not_negative,
         show_default="as one person missing for an hour",
     ),

@@ -57,6 +57,13 @@ def write_roster(problem: Problem, roster: Roster, path: str | PathLike[str]) ->
 
 def read_roster(problem: Problem, path: str | PathLike[str]) -> Roster:
     """Read a roster from JSON, or from rows in CSV or XLSX that someone may have edited. It is not checked."""
+    if is_failure(roster := read_result(problem, path)):
+        raise InputError(f"{path}: it holds no roster: the status is {roster.status}")
+    return roster
+
+
+def read_result(problem: Problem, path: str | PathLike[str]) -> Roster:
+    """The same, but the file may also be what a failed search left."""
     suffix = Path(path).suffix.lower()
     if suffix in (".ics", ".html"):
         raise InputError(f"{path}: a roster is read from JSON, CSV or XLSX, not from {suffix}")
@@ -64,9 +71,7 @@ def read_roster(problem: Problem, path: str | PathLike[str]) -> Roster:
         from cpshift.io.roster_rows import read_rows
 
         return read_rows(problem, path)
-    if is_failure(roster := roster_json.read(path)):
-        raise InputError(f"{path}: it holds no roster: the status is {roster.status}")
-    return roster
+    return roster_json.read(path)
 
 
 def is_failure(roster: Roster) -> bool:

@@ -10,7 +10,7 @@ from cli_cases import COMMAND, QUICK, ROOT, cli, full_cover, kiosk, open_ended, 
 import cpshift
 from cpshift.io import roster_json
 
-NAMES = ["solve", "check", "report", "breaks", "batch", "example", "schema", "export", "mzn-path"]
+NAMES = ["solve", "check", "report", "explain", "breaks", "batch", "example", "schema", "export", "mzn-path"]
 
 
 def test_help_names_every_command_and_loads_nothing_heavy():
@@ -185,6 +185,19 @@ def test_report_converts_an_edited_roster_and_restates_its_cost(tmp_path):
     assert cli("report", path, rows, "-o", tmp_path / "r.html", "-o", tmp_path / "r.xlsx").status == 1
     assert "lasts 3h" in (tmp_path / "r.html").read_text()
     assert not (tmp_path / "r.xlsx").exists()
+
+
+def test_explain_names_a_conflict_or_the_reason_for_a_shortage(tmp_path):
+    path = kiosk(tmp_path, staff=["Ana"], more="work_days = [0, 1]", till="at_least = 1")
+    done = cli("explain", path)
+    assert done.status == 1
+    assert "till" in done.out
+
+    path = kiosk(tmp_path, staff=["Ana"], days=1, more='unavailable = [{ from = "13:00", to = "24:00" }]')
+    roster_json.write(cpshift.Roster("feasible", None, None, (shift("Ana", 0, 9),)), tmp_path / "r.json")
+    done = cli("explain", path, tmp_path / "r.json")
+    assert done.status == 0
+    assert re.search("13:00.*17:00.*available", done.out)
 
 
 def test_schema_prints_json():

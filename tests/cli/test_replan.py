@@ -9,7 +9,7 @@ from cpshift import InputError, Roster
 from cpshift.io import roster_json
 from cpshift.problem.replan import tie, usual_change_cost
 
-OPTIONS = {"workers": 1, "iterations": 1, "method": "dp"}
+OPTIONS = {"workers": 1, "iterations": 2, "method": "dp"}
 SPARE = {"staff": ("Ana", "Ben", "Cy", "Dee")}
 POOL = '[[staff]]\nname = "temp"\ncontract = "any"\ncount = "any"\n'
 

@@ -75,7 +75,7 @@ def progress_chart(progress: Sequence[Progress], until: float) -> Chart | None:
         return None
     values = [value for points in series.values() for _, value in points]
     low, high, centre = min(values), max(values), (series["bound"] or series["cost"])[-1][1]
-    unit, until = (high - low) / 500 or 1.0, until or 1.0
+    unit, until = max((high - low) / 500, series["cost"][-1][1] - centre) or 1.0, until or 1.0
 
     def stretched(value: float) -> float:
         return log1p(abs(value - centre) / unit) * (1 if value >= centre else -0.25)
