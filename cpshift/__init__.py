@@ -29,6 +29,8 @@ _HOMES = {
     "models.breaks": ["BreakHandle", "add_breaks"],
     "search.bounds.prices": ["relax"],
     "models.roster_model": ["RosterModel"],
+    "why.quick": ["UnusableShiftWarning"],
+    "why.shortages": ["Shortage"],
     "why.reasons": ["Explanation", "explain"],
     "zinc.data": ["to_minizinc"],
     "search.own_model": ["Improved", "improve"],

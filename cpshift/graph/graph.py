@@ -127,10 +127,10 @@ class Graph:
         value = self.values(cost_table(costs, self.n, self.symbols))
         if value[-1] == np.inf:
             raise EmptyLanguageError("costs: every word has a symbol of infinite cost")
-        word = np.zeros(self.n, np.int16)
+        word, stack = np.zeros((2, self.n + 1), np.int64)
         arrays = self.first, self.left, self.right, self.cost, self.label, self.start, self.length
-        kernels.trace(*arrays, value, self.root, word)
-        return Cheapest(float(value[-1]), tuple(self.symbols[s] for s in word.tolist()))
+        kernels.trace(*arrays, value, self.root, word, stack)
+        return Cheapest(float(value[-1]), tuple(self.symbols[s] for s in word[:-1].tolist()))
 
     def filter(self, costs: Costs, margin: float) -> "Graph":
         """The graph of the arcs that lie on a word at most `margin` dearer than the cheapest."""

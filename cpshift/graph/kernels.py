@@ -26,14 +26,16 @@ def leaf_values(table: Floats, label: Ints, start: Ints, length: Ints, leaves: i
             value[v] = total[b, s] - total[a, s] if banned[b, s] == banned[a, s] else np.inf
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, fastmath={"nnan", "nsz", "reassoc"})
 def inside(first: Ints, left: Ints, right: Ints, cost: Floats, low: int, high: int, value: Floats) -> None:
     """value[v] = min over v's arcs of cost + value[left] + value[right], for the nodes low..high-1."""
     # Unsigned indices spare numba its test for negative ones, which would double the time.
+    a, one = np.uint64(first[low]), np.uint64(1)
     for v in range(np.uint64(low), np.uint64(high)):
-        best = np.inf
-        for a in range(np.uint64(first[v]), np.uint64(first[v + np.uint64(1)])):
+        best, end = np.inf, np.uint64(first[v + one])
+        while a < end:
             best = min(best, cost[a] + value[np.uint32(left[a])] + value[np.uint32(right[a])])
+            a += one
         value[v] = best
 
 
@@ -55,11 +57,10 @@ def outside(first: Ints, left: Ints, right: Ints, cost: Floats, value: Floats) -
 @njit(cache=True, nogil=True)
 def trace(
     first: Ints, left: Ints, right: Ints, cost: Floats, label: Ints, start: Ints, length: Ints,
-    value: Floats, node: int, word: Ints,
-) -> float:  # fmt: skip
-    """Write the cheapest word below a node at its positions, and return the cost of its arcs."""
-    stack = np.empty(length[node] + 2, np.int64)
-    stack[0], size, paid = node, 1, 0.0
+    value: Floats, node: int, word: Ints, stack: Ints,
+) -> None:  # fmt: skip
+    """Write the cheapest word below a node at its positions. The stack has room for one node more than those."""
+    stack[0], size = node, 1
     while size:
         size -= 1
         v = stack[size]
@@ -72,12 +73,10 @@ def trace(
             here = cost[a] + value[left[a]] + value[right[a]]
             if here < least:
                 best, least = a, here
-        paid += cost[best]
         for child in (left[best], right[best]):
             if child:
                 stack[size] = child
                 size += 1
-    return paid
 
 
 @njit(cache=True, nogil=True)

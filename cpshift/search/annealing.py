@@ -9,15 +9,16 @@ from cpshift.search.adaptive import Neighbourhood, Score, Turn
 from cpshift.search.context import Context
 from cpshift.search.dp.engine import Walker
 from cpshift.search.dp.move import Rules
-from cpshift.search.dp.state import SHIFTS, Regime
+from cpshift.search.dp.state import Regime
 from cpshift.search.narrowing import narrowed
-from cpshift.search.schedule import Schedule, schedule
+from cpshift.search.schedule import Schedule, cycle_sweeps, schedules
 
-_SLICE = 3e6  # units of work between two looks at the clock and the schedule
-_SLICES = 40  # in a turn
-_GROWTH = 1.5  # of one cycle's length over the last one's
-_MARGINS = (0.5, 0.25, 1.0, math.inf)  # by cycle, in the problem's scale: how poor a shift may look by the LP's prices
-_DESCENT = Regime(rho=1e3, noise=0.01, step=0.0, near=0.5, jump=0.3, window=1.5)
+_SLICE = 3e6  # the most units of work between two looks at the clock and the schedule
+_TURN = 1e8
+_STEPS = 30  # the least number of slices in a cycle
+_MELTED = 0.3  # the progress by which a walk has left the plan that it began from
+_MARGINS = (0.1, 0.05, 0.3, 0.1, math.inf)  # by cycle, in the problem's scale: how poor a shift may look to the LP
+_DESCENT = Regime(rho=1e3, noise=0.001, step=0.0, near=0.7, jump=0.3, window=1.5, whole=0.01)
 
 
 @dataclass
@@ -25,88 +26,93 @@ class _Cycle:
     number: int
     schedule: Schedule
     sweeps: float
-    priced: bool  # whether it began with the LP's prices
+    priced: bool  # whether the LP had ended when it began
     began: float
     seconds: float  # the most that it may take
     progress: float = 0.0
+    slice: float = _SLICE / 100
 
 
 class Annealing:
     def __init__(self, context: Context) -> None:
         self.context = context
+        self._schedules = schedules(context.instance)
+        self._favourite = self._schedules[0]
         self._walks: dict[int, tuple[Walker, _Cycle]] = {}
         self._rules: dict[float, Rules] = {}
 
     def neighbourhood(self) -> Neighbourhood[Plan]:
-        return Neighbourhood("dp", self.turn, share=1.0)
+        return Neighbourhood("dp", self.turn, share=2.0)
 
     def turn(self, turn: Turn[Plan]) -> None:
-        search = turn.search
         if turn.worker not in self._walks:
-            assert search.best is not None
-            walker = Walker(self.context.engine, search.best, int(turn.rng.integers(2**63)))
+            assert turn.search.best is not None
+            walker = Walker(self.context.engine, turn.search.best, int(turn.rng.integers(2**63)))
             self._walks[turn.worker] = walker, self._begin(turn, walker, None)
         walker, cycle = self._walks[turn.worker]
-        for _ in range(_SLICES):
-            if search.is_over:
-                break
-            if cycle.progress >= 1 or (
-                self.context.relaxation and not cycle.priced and self.context.instance.days == 1
-            ):
+        until = walker.work + _TURN
+        while walker.work < until and not turn.search.is_over:
+            if cycle.progress >= 1 or (self._is_priced and not cycle.priced):
                 cycle = self._begin(turn, walker, cycle)
-            moves = walker.sweep(cycle.schedule.at(cycle.progress), _SLICE)
-            cycle.progress += max(moves, 1) / max(walker.state.totals[SHIFTS], 1.0) / cycle.sweeps
-            if not turn.repeatable:
-                cycle.progress = max(cycle.progress, (time.monotonic() - cycle.began) / cycle.seconds)
-            if cycle.progress >= 1:
-                self.context.prices = walker.prices
-                self._descend(turn, walker)
-            self._offer(turn, walker)
+            self._advance(turn, walker, cycle)
         self._walks[turn.worker] = walker, cycle
         if self.context.prices is None:
             self.context.prices = walker.prices
 
+    @property
+    def _is_priced(self) -> bool:
+        """Whether the LP's prices are there to start from. They fit where it relaxes no rule over days."""
+        return self.context.relaxation is not None and all(team.pooled for team in self.context.instance.teams)
+
     def _begin(self, turn: Turn[Plan], walker: Walker, last: _Cycle | None) -> _Cycle:
         """Begin a cycle from the best plan. One that would leave too little time for the next takes it all."""
         context, search, now = self.context, turn.search, time.monotonic()
-        number, relaxation = last.number + 1 if last else 0, context.relaxation
-        plan = schedule(context.instance, number + turn.worker)
-        sweeps, seconds = plan.sweeps * _GROWTH ** min(number, 40), max(0.97 * search.seconds_left, 1e-3)
-        if (
-            last
-            and last.progress >= 1
-            and not turn.repeatable
-            and seconds < (now - last.began) * _GROWTH * (1 + _GROWTH)
-        ):
-            sweeps = math.inf
+        number = last.number + 1 if last else max((cycle.number for _, cycle in self._walks.values()), default=0)
+        sweeps, seconds = cycle_sweeps(number), max(0.97 * search.seconds_left, 1e-3)
+        if last and not turn.repeatable and seconds < 2.5 * (now - last.began) * sweeps / last.sweeps:
+            sweeps = math.inf if last.progress >= 1 and seconds > now - last.began else sweeps
+        relaxation = context.relaxation if self._is_priced else None
         margin = _MARGINS[(number + turn.worker) % len(_MARGINS)] if relaxation else math.inf
         if margin not in self._rules:
             prices = relaxation.prices if relaxation and margin < math.inf else None
-            self._rules[margin] = context.engine.narrowed(
-                narrowed(context.instance, prices, margin * context.engine.scale)
-            )
+            graphs = narrowed(context.instance, prices, margin * context.engine.scale)
+            self._rules[margin] = context.engine.narrowed(graphs) if graphs else context.engine.rules
         assert search.best is not None
         walker.rules = self._rules[margin]
         walker.load(search.best)
-        if relaxation and context.instance.days == 1:
+        if relaxation:
             walker.reset_prices(relaxation.prices)
-        return _Cycle(number, plan, sweeps, relaxation is not None, now, seconds)
+        explores = number > 3 and sweeps < math.inf and turn.rng.random() < 0.5
+        schedule = self._schedules[turn.rng.integers(len(self._schedules))] if explores else self._favourite
+        return _Cycle(number, schedule, sweeps, relaxation is not None, now, seconds)
 
-    def _descend(self, turn: Turn[Plan], walker: Walker) -> None:
-        """From the best plan of the cycle, take only what truly pays, while that helps."""
-        self._offer(turn, walker)
-        walker.load(walker.notes.best)
-        before = Score(math.inf, math.inf)
-        while not turn.search.is_over:
-            moves = 0
-            while moves < 3 * walker.state.totals[SHIFTS] + 1 and not turn.search.is_over:
-                moves += max(walker.sweep(_DESCENT, _SLICE / 4), 1)
-            if walker.best >= before:
-                break
-            before = walker.best
+    def _advance(self, turn: Turn[Plan], walker: Walker, cycle: _Cycle) -> None:
+        before = cycle.progress
+        gone = max(walker.sweep(cycle.schedule.at(before), cycle.slice), 1) / max(walker.shifts, 1) / cycle.sweeps
+        cycle.slice = min(_SLICE, cycle.slice / max(gone * _STEPS, 0.25))
+        cycle.progress += gone
+        if not turn.repeatable:
+            cycle.progress = max(cycle.progress, (time.monotonic() - cycle.began) / cycle.seconds)
+        self._offer(turn, walker, cycle)
+        if before < _MELTED <= cycle.progress < 1:
+            walker.load(walker.plan)
+        if cycle.progress >= 1:
+            self.context.prices = walker.prices
+            self._descend(turn, walker, cycle)
 
-    def _offer(self, turn: Turn[Plan], walker: Walker) -> None:
-        best, known = walker.best, turn.search.score
-        if best < (known.violation, known.cost - 1e-6) and best.violation < math.inf:
+    def _descend(self, turn: Turn[Plan], walker: Walker, cycle: _Cycle) -> None:
+        """From the best plan of the cycle, take only what truly pays, until some sweeps bring nothing."""
+        walker.load(walker.notes.best if walker.best.cost < math.inf else walker.plan)
+        best, idle = Score(math.inf, math.inf), 0
+        while idle < 3 * walker.shifts + 10 and not turn.search.is_over:
+            idle += max(walker.sweep(_DESCENT, cycle.slice), 1)
+            if walker.best < best:
+                best, idle = walker.best, 0
+                self._offer(turn, walker, cycle)
+
+    def _offer(self, turn: Turn[Plan], walker: Walker, cycle: _Cycle) -> None:
+        known = turn.search.score
+        if walker.best < (known.violation, known.cost - 1e-6):
             plan = copied(walker.notes.best)
             turn.offer(plan, self.context.score(plan))
+            self._favourite = cycle.schedule if cycle.progress > _MELTED else self._favourite

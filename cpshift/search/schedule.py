@@ -2,29 +2,45 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from cpshift.problem.compiler.instance import Instance
 from cpshift.search.dp.state import Regime
+
+_TYPES = [type(value) for value in Regime(0.0, 0.0, 0.0)]
 
 
 class Schedule(NamedTuple):
     first: Regime
     last: Regime
-    sweeps: float  # the length of the first cycle, in moves per shift
 
     def at(self, progress: float) -> Regime:
-        """Settings that are positive at both ends change by equal factors, and the others by equal steps."""
-        values = (
-            a if a == b else a * (b / a) ** progress if a > 0 and b > 0 else a + (b - a) * progress
-            for a, b in zip(self.first, self.last)
-        )
-        return Regime(*(type(like)(value) for like, value in zip(Regime(0.0, 0.0, 0.0), values)))
+        """Each setting goes from its first value to its last by equal factors."""
+        values = (a if a == b else a * (b / a) ** min(progress, 1) for a, b in zip(self.first, self.last))
+        return Regime(*(kind(value) for kind, value in zip(_TYPES, values)))
 
 
-def schedule(instance: Instance, cycle: int) -> Schedule:
+def _schedule(rho: tuple[float, float], noise: tuple[float, float], step: float, near: float) -> Schedule:
+    first = Regime(rho[0], noise[0], step, near=near, jump=0.2, window=1.2, whole=0.01)
+    return Schedule(first, first._replace(rho=rho[1], noise=noise[1]))
+
+
+def schedules(instance: Instance) -> list[Schedule]:
+    """The schedules worth trying, the most promising first.
+
+    Noise must be about as large as the differences in cost that decide between good rosters. Those are whole units
+    of cover, unless the rates vary from cell to cell.
+    """
     if instance.problem.distinct_shift_cost:
-        first = Regime(0.5, 1.0, 0.15, opening=0.0, spread=3.0, near=1.0, radius=3, jump=0.3)
-        return Schedule(first, first._replace(opening=0.85, spread=1.0), 300)
-    if instance.days == 1:
-        return Schedule(Regime(0.01, 0.02, 0.25), Regime(1.0, 1.0, 0.25), 100)
-    first = Regime(0.2, 0.8, 0.03, near=0.7, jump=0.2, window=1.5, whole=0.01)
-    return Schedule(first, first._replace(noise=0.2), 100)
+        first, last = _schedule((0.4, 0.7), (1.2, 0.5), 0.04, near=1.0)
+        return [Schedule(first._replace(opening=0.05, spread=3.0, radius=3), last._replace(spread=1.0, radius=3))]
+    near = 0.5 if instance.days == 1 else 0.97
+    fine = _schedule((0.001, 0.1), (0.002, 0.05), 0.15, near)
+    medium = _schedule((0.01, 0.3), (0.03, 0.1), 0.15, near)
+    coarse = _schedule((0.15, 0.5), (1.0, 0.15), 0.1, near)
+    return [fine, medium] if len(np.unique(instance.rate[instance.demand > 0])) > 1 else [coarse, medium]
+
+
+def cycle_sweeps(number: int) -> float:
+    """The length of a worker's cycle, in moves per shift: doubling at first, so that a good roster comes early."""
+    return 16 * 2.0 ** min(number, 7) * 1.1 ** min(max(number - 7, 0), 100)

@@ -25,6 +25,7 @@ from cpshift.search.dp.engine import Engine
 from cpshift.search.result import OPTIMAL_GAP, result
 from cpshift.search.start import first_plan
 from cpshift.search.warm import warm_up
+from cpshift.why.quick import quick_conflict
 
 METHODS = ("mix", "dp", "cp", "exact")
 BACKENDS = ("cpsat", "minizinc")
@@ -72,7 +73,8 @@ def solve(
     )
     search.began, search.deadline = began, began + time_limit
     instance = Instance(problem)
-    # CONFLICT
+    if conflict := quick_conflict(instance):
+        return Roster("infeasible", None, None, (), conflict)
     earlier = ties(instance)
     context = Context(instance, earlier, Engine(instance, earlier), backend, solver)
     search.grain = grain(instance, earlier.change_cost)

@@ -110,6 +110,7 @@ def write_shift(forest: Forest, duty: Duty, choices: Choices, choice: int, plan:
     trace(
         forest.first[node:], forest.left[arc:], forest.right[arc:], forest.cost[arc:], forest.label[node:],
         forest.start[node:], forest.length[node:], choices.values[duty.w % KEPT_DAYS], option, choices.word,
+        choices.stack,
     )  # fmt: skip
     plan.start[row, duty.day], plan.length[row, duty.day], plan.kind[row, duty.day] = start, length, kind
     for k in range(length):

@@ -24,7 +24,9 @@ from cpshift.search.dp.state import (
     BEST_COST,
     BEST_VIOLATION,
     COST,
+    SHIFTS,
     WAGE_PRICE,
+    WORK,
     Regime,
     State,
     new_notes,
@@ -42,9 +44,11 @@ def _entries(sources: str) -> tuple[Callable[..., float], Callable[..., int]]:
         return sweeps.violation(rules.site, state) if len(sources) else 0.0
 
     def walk(rules: Any, state: Any, regime: Any, plan: Any, given: Any, work: float, scratch: Any) -> int:
-        return sweeps.sweep(rules, state, regime, plan, given, work, *scratch) if len(sources) else 0
+        choices, labels, notes = scratch
+        moves = sweeps.sweep(rules, state, regime, plan, given, work, choices, labels, notes)
+        return moves if len(sources) else 0
 
-    compiled = njit(cache=True, nogil=True, _nrt=False, no_cfunc_wrapper=True)
+    compiled = njit(cache=True, nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)
     return compiled(count), compiled(walk)
 
 
@@ -111,6 +115,14 @@ class Walker:
     @property
     def prices(self) -> Floats:
         return -self.state.multipliers * self.engine.scale
+
+    @property
+    def shifts(self) -> int:
+        return int(self.state.totals[SHIFTS])
+
+    @property
+    def work(self) -> float:
+        return float(self.state.totals[WORK])
 
     @property
     def best(self) -> Score:

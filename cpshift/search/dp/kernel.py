@@ -17,6 +17,11 @@ def kernel(function: F) -> F:
     return cast(F, njit(**options)(function))
 
 
+def spliced(function: F) -> F:
+    """A kernel that is copied into its one caller: numba optimizes all that lies below a call anew at each level."""
+    return cast(F, njit(inline="always")(function))
+
+
 @kernel
 def uniform(seed: Any) -> float:
     """The next number in [0, 1) of a linear congruential generator, whose state is seed[0]."""

@@ -48,6 +48,7 @@ class Choices(NamedTuple):
     prefix: Floats  # [day of the window, slot or break, position]: the sum of the prices before it
     values: Floats  # [day of the window modulo KEPT_DAYS, node]
     word: Ints  # by position
+    stack: Ints
     pattern: Ints  # by position: the named break that tied days must have there, or -1
     tied: Ints  # the start that tied days must have, the span of `pattern`, whether the present shifts agree
 
@@ -103,8 +104,8 @@ def new_scratch(instance: Instance, forest: Forest, quotas: Quotas, states: int)
 
     choices = Choices(
         ints(days + 1), ints(days * options, 6), np.zeros(days * options), ints(days), ints(days, instance.activities),
-        np.zeros((days, len(instance.names), n)), np.zeros((min(days, KEPT_DAYS), nodes)), np.zeros(n, np.int16),
-        ints(n), ints(4),
+        np.zeros((days, len(instance.names), n)), np.zeros((min(days, KEPT_DAYS), nodes)), ints(n),
+        ints(n), ints(n), ints(4),
     )  # fmt: skip
     most = max(min(labels, 20_000_000 // (active + 40)), 4 * days)
     rest = max((team.rules.rest for team in instance.teams), default=0)

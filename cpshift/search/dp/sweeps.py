@@ -4,7 +4,7 @@ import math
 
 from cpshift.problem.compiler.plan import Plan
 from cpshift.search.dp.costs import copy_day, place, tour_cost
-from cpshift.search.dp.kernel import below, kernel, uniform
+from cpshift.search.dp.kernel import below, kernel, spliced, uniform
 from cpshift.search.dp.move import Rules, move
 from cpshift.search.dp.prices import learn
 from cpshift.search.dp.state import (
@@ -29,7 +29,7 @@ WEEK = 7
 _SPARE_CHANCE = 0.04  # of trying an idle row of a free head count, of which there are many alike
 
 
-@kernel
+@spliced
 def recount(rules: Rules, state: State, plan: Plan) -> None:
     site, totals = rules.site, state.totals
     totals[COST] = totals[SHORT] = totals[WAGES] = totals[SHIFTS] = 0
@@ -55,7 +55,7 @@ def violation(site: Site, state: State) -> float:
     return state.totals[SHORT] + (math.ceil(excess / site.top_wage) if excess > 1e-7 else 0)
 
 
-@kernel
+@spliced
 def sweep(
     rules: Rules, state: State, regime: Regime, plan: Plan, given: Window, work: float,
     choices: Choices, labels: Labels, notes: Notes,
