@@ -30,6 +30,8 @@ def literal(value: Any) -> str:
             return "<>"
         case bool() | np.bool_():
             return str(value).lower()
+        case float():
+            return repr(float(value))
         case str():
             return text(value)
         case Span(least, most):

@@ -18,6 +18,7 @@ from cpshift.zinc.system import System
 _FINEST = 10**6  # units of the solver's cost in one of the problem's, unless exactness needs more
 _REACH = 10**4  # without a legal hint, solutions may cost this many times the bound
 _SIMPLEX_VARIABLES = 20_000  # larger LPs get a first-order method; any duals are valid
+_ROUGHLY = "termination_criteria {simple_optimality_criteria {eps_optimal_absolute: 1e-3 eps_optimal_relative: 1e-3}}"
 
 
 @dataclass(frozen=True)
@@ -93,8 +94,8 @@ def _as_equation(system: System, rule: Rule) -> Rule:
 def _duals(system: System, seconds: float) -> Floats:
     """A multiplier for each of `all_rules`; all 0 if the LP is not solved in time."""
     rules, request = system.all_rules(), linear_solver_pb2.MPModelRequest(solver_time_limit_seconds=max(seconds, 0.001))
-    small = len(system.low) <= _SIMPLEX_VARIABLES
-    request.solver_type = request.GLOP_LINEAR_PROGRAMMING if small else request.PDLP_LINEAR_PROGRAMMING
+    if len(system.low) > _SIMPLEX_VARIABLES:
+        request.solver_type, request.solver_specific_parameters = request.PDLP_LINEAR_PROGRAMMING, _ROUGHLY
     for low, high, cost in zip(system.low, system.high, system.cost):
         request.model.variable.add(lower_bound=low, upper_bound=high, objective_coefficient=cost)
     for rule in rules:

@@ -62,10 +62,7 @@ constraint forall(p in index_set(pattern_days))(
 );
 array[int] of var int: day_symbol = [let { var 0..card(symbols) - 1: s } in s | symbols in day_symbols];
 
-% Shun the dearest choices first, so that backtracking tries the cheapest first.
-array[int] of var int: flows = [value[v] | v in reverse(arc_flow)];
-ann: search = seq_search([
-  int_search(sort_by(distance, [-abs(price[v]) | v in priced]), input_order, indomain_min),
-  int_search(flows, dom_w_deg, indomain_max),
-  int_search(value, input_order, indomain_min),
-]);
+% Failures steer the search, which starts by shunning the dearest choices.
+array[int] of var int: choices =
+  sort_by(distance, [-abs(price[v]) | v in priced]) ++ [value[v] | v in reverse(arc_flow)];
+ann: search = seq_search([int_search(choices, dom_w_deg, indomain_min), int_search(value, input_order, indomain_min)]);

@@ -25,7 +25,7 @@ from cpshift.zinc.locate import find_driver, find_solver, include_folder
 if TYPE_CHECKING:
     from minizinc import Driver, Instance, Solver
 
-_POLL = 0.02
+_POLL, _SETTLE = 0.02, 0.1
 _GRACE = 0.25  # seconds past the limit, in which a solver may still print its best
 _FAILURES = 5000  # that stand for a second, in a run that must repeat
 _HARMLESS = r'included file "count\.mzn" overrides|file ".*" included from library, but also exists'
@@ -96,12 +96,14 @@ async def _watch(instance: "Instance", options: dict[str, Any], outcome: Outcome
     task = asyncio.create_task(_collect(instance, options, outcome))
     while not task.done() and not is_over():
         await asyncio.wait([task], timeout=_POLL)
-    task.cancel()
+    if task.cancel() or task.exception():
+        # Let a process that is just ending be reaped. A terminal's Ctrl-C reaches MiniZinc too, and may end it first.
+        await asyncio.wait([task])
+        await asyncio.sleep(_SETTLE)
     try:
         with suppress(asyncio.CancelledError, ProcessLookupError):
             await task
     except MiniZincError as error:
-        await asyncio.sleep(_POLL)  # a terminal's Ctrl-C reaches MiniZinc too, and may end it first
         if not is_over():
             raise _failure(error) from None
 

@@ -4,4 +4,4 @@ include "program.mzn";
 
 array[int] of int: values :: output_only :: add_to_output = fix(value);
 
-solve :: search minimize excess;
+solve :: search :: restart_luby(100) minimize excess;

@@ -10,8 +10,12 @@ predicate fzn_cpshift_breaks(var int: span, var int: taken, array[int] of var in
     array[int] of var int: resumes = [0] ++ [start[b] + duration[b] | b in slots];
     array[int] of var int: stops = start ++ [span];
     array[int] of var int: worked = [stops[b] - resumes[b] | b in index_set(stops)];
+    set of int: lengths = work intersect 1..ub(span);
   } in
   taken in 0..length(start) /\
+  % Implied: the work that the breaks leave must fit the periods between them.
+  (taken + 1) * min(lengths union {ub(span)}) <= span - sum(duration) /\
+  (taken + 1) * max(lengths union {0}) >= span - sum(duration) /\
   forall(b in index_set(worked))(
     worked[b] >= 0 /\ (b <= taken + 1) = (worked[b] > 0) /\ (b <= taken + 1 -> cpshift_within(worked[b], work))
   ) /\

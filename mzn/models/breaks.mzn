@@ -4,4 +4,4 @@
 
 include "parts/duties.mzn";
 
-solve :: int_search(times, dom_w_deg, indomain_min) minimize cost;
+solve :: int_search(times, dom_w_deg, indomain_min) :: restart_luby(50) minimize cost;

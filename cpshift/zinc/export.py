@@ -1,0 +1,82 @@
+"""A whole problem as a folder that MiniZinc runs without Python."""
+
+import os
+import shlex
+from pathlib import Path
+from typing import Any
+
+from cpshift.errors import InputError
+from cpshift.models.duty import Duty
+from cpshift.models.subproblem import Subproblem
+from cpshift.models.whole import whole
+from cpshift.problem.compiler.earlier import ties
+from cpshift.problem.compiler.instance import Instance
+from cpshift.problem.problem import Problem
+from cpshift.zinc import dzn, program
+from cpshift.zinc.locate import include_folder
+from cpshift.zinc.objective import reduced_objective
+from cpshift.zinc.system import System
+
+_LP_SECONDS = 10.0
+_MARK = "% Written by cpshift export.\n"
+_COMMAND = "minizinc --solver gecode --intermediate --time-limit 60000"
+
+
+def export(problem: Problem, folder: str | os.PathLike[str]) -> str:
+    """Write model.mzn, data.dzn and the library, and return the command that runs them."""
+    folder = Path(folder)
+    model, data = folder / "model.mzn", folder / "data.dzn"
+    try:
+        _refuse_foreign(model, data)
+        (folder / "library" / "internal").mkdir(parents=True, exist_ok=True)
+        files = {data: _MARK + dzn.assignments(_parameters(problem)), model: _model(), **_library(folder / "library")}
+        for path, text in files.items():
+            (draft := path.with_suffix(".part")).write_text(text, encoding="utf-8")
+            draft.replace(path)
+    except OSError as error:
+        raise InputError(f"{error.filename or folder}: cannot be written: {error.strerror}") from None
+    return f"{_COMMAND} {shlex.join(map(str, (model, data)))}"
+
+
+def _refuse_foreign(*paths: Path) -> None:
+    for path in filter(Path.exists, paths):
+        with path.open(encoding="utf-8", errors="replace") as file:
+            if file.readline() != _MARK:
+                raise InputError(f"{path} exists and is not an earlier export; choose another folder")
+
+
+def _model() -> str:
+    head = f'{_MARK}%\n%     {_COMMAND} model.mzn data.dzn\n\ninclude "library/cpshift.mzn";\n'
+    parts = (Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("program.mzn", "roster.mzn"))
+    return "\n".join([head, *parts])
+
+
+def _library(target: Path) -> dict[Path, str]:
+    source = include_folder()
+    paths = [*source.glob("*.mzn"), *source.glob("internal/*.mzn")]
+    return {target / path.relative_to(source): path.read_text(encoding="utf-8") for path in paths}
+
+
+def _parameters(problem: Problem) -> dict[str, Any]:
+    instance = Instance(problem)
+    sub = whole(instance, ties(instance))
+    system = System.of(sub)
+    objective = reduced_objective(system, _LP_SECONDS)
+    return _wording(sub) | {"real_price": system.cost} | program.parameters(system, objective)
+
+
+def _wording(sub: Subproblem) -> dict[str, Any]:
+    return {
+        "period": sub.instance.problem.period,
+        "symbol_name": list(sub.instance.names),
+        "duty_staff": [_who(duty) for duty in sub.duties],
+        "duty_is_pool": [duty.team.pooled and duty.team.staff.count != 1 for duty in sub.duties],
+        "duty_day": [duty.day for duty in sub.duties],
+        "duty_periods": [duty.graph.n for duty in sub.duties],
+        "fixed_cost": float(sub.program.constant),
+    }
+
+
+def _who(duty: Duty) -> str:
+    team = duty.team
+    return team.staff.name if team.pooled else team.staff.member(team.rows.index(duty.rows[0]))
