@@ -26,7 +26,8 @@ def solve_breaks(sub: BreakSubproblem, effort: Effort) -> BreakAnswer:
             handle.hint((name, begin + offset, length) for name, offset, length in duty.hint)
         deviation.hint()
     solver = solver_for(effort)
-    solver.parameters.linearization_level = 0
+    solver.parameters.linearization_level = 2 if len(handles) == 1 else 0  # the LP proves one duty, and slows several
+    solver.parameters.cut_level = 0
     status = solve_until(effort.is_over, solver, model)
     if status not in (OPTIMAL, FEASIBLE):
         return BreakAnswer(None, status == INFEASIBLE)

@@ -141,5 +141,5 @@ def solve_subproblem(sub: Subproblem, effort: Effort, with_lp: bool = True) -> A
     """Solve a small subproblem."""
     built, solver = CpSatModel(sub, effort.is_over), solver_for(effort)
     solver.parameters.linearization_level = 2 if with_lp else 0  # the flows' strength is in their LP
-    solver.parameters.add_lp_constraints_lazily = False
+    solver.parameters.add_lp_constraints_lazily, solver.parameters.cut_level = False, 0
     return built.answer(solver, solve_until(effort.is_over, solver, built.model))

@@ -11,6 +11,7 @@ from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Bools, Ints
 from cpshift.models.linear import Program, Sum
 from cpshift.models.opening import Opening
+from cpshift.models.shapes import spelt
 from cpshift.problem.compiler.plan import Plan, put
 
 
@@ -77,16 +78,13 @@ class Duty(Opening):
 
     def write(self, values: Ints, plan: Plan) -> bool:
         """Put a solution's shifts in the plan, if the rows hold them all."""
-        graph, shape = self.graph, self.shape
+        graph = self.graph
         flow = values[self.first : self.first + graph.arcs].tolist()
         shifts = [] if graph.is_empty else derivations.split(graph, flow)
         for row in self.rows:
             put(plan, row, self.day)
         for row, arcs in zip(self.rows, shifts):
-            node = shape.options[arcs[0] - graph.first[graph.root]]
-            start, length = int(graph.start[node]), int(graph.length[node])
-            word = np.array(derivations.spell(graph, arcs)[start : start + length])
-            put(plan, row, self.day, start, int(shape.type_of[graph.label[node]]), word)
+            put(plan, row, self.day, *spelt(self.shape, arcs))
         return len(shifts) <= len(self.rows)
 
     def _weighted(self, arcs: Ints, weights: Ints | Bools) -> Sum:

@@ -2,33 +2,37 @@
 
 import threading
 from collections import OrderedDict
+from collections.abc import Hashable
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from cpshift.graph import derivations
 from cpshift.graph.symbols import Bools, Floats, Ints
 from cpshift.problem.compiler.day import DayGraph
 from cpshift.problem.compiler.duty import duty_graph
 from cpshift.problem.compiler.instance import Instance, Team
 
-_CACHED_ARCS = 4_000_000
+_CACHED_ARCS = 8_000_000
 _lock = threading.Lock()
-_caches: WeakKeyDictionary[Instance, OrderedDict[tuple[Team, int], DayGraph]] = WeakKeyDictionary()
+_caches: WeakKeyDictionary[Instance, OrderedDict[Hashable, DayGraph]] = WeakKeyDictionary()
 
 
 def shape_of(instance: Instance, team: Team, day: int, order: list[int] | None = None) -> DayGraph:
     """The team's shifts of a day. `rule` holds each arc's number in the duty graph, or -1 for the root's arcs."""
     if order is not None:
         return _rooted(duty_graph(instance, team, day, order))
+    own = team if instance.days == 1 else (team.types, team.skills, team.no_return, team.wage, team.rules.ready)
+    key = own, team.staff.unavailable, team.staff.requests, day
     with _lock:
         cache = _caches.setdefault(instance, OrderedDict())
-        if (team, day) not in cache:
-            cache[team, day] = _rooted(duty_graph(instance, team, day))
+        if key not in cache:
+            cache[key] = _rooted(duty_graph(instance, team, day))
             while len(cache) > 1 and sum(shape.graph.arcs for shape in cache.values()) > _CACHED_ARCS:
                 cache.popitem(last=False)
-        cache.move_to_end((team, day))
-        return cache[team, day]
+        cache.move_to_end(key)
+        return cache[key]
 
 
 def _rooted(shape: DayGraph) -> DayGraph:
@@ -86,3 +90,27 @@ def derive(shape: DayGraph, start: int, word: Ints, kind: int | None = None) -> 
     fits = (shape.starts == start) & (shape.lengths == len(word)) & (value[shape.options] < np.inf)
     options = np.flatnonzero(fits if kind is None else fits & (shape.types == kind))
     return cheapest_arcs(shape, value, int(options[0])) if len(options) else []
+
+
+def random_arcs(shape: DayGraph, option: int, rng: np.random.Generator) -> list[int]:
+    """A derivation of an option that takes each choice at random."""
+    graph = shape.graph
+
+    def choose(node: int) -> int:
+        first, past = graph.first[node : node + 2].tolist()
+        return first + (option if node == graph.root else int(rng.random() * (past - first)))
+
+    return derivations.descend(graph, choose)
+
+
+def random_word(shape: DayGraph, option: int, rng: np.random.Generator) -> Ints:
+    return spelt(shape, random_arcs(shape, option, rng))[2]
+
+
+def spelt(shape: DayGraph, arcs: list[int]) -> tuple[int, int, Ints]:
+    """The start, type and word of a derivation."""
+    graph = shape.graph
+    node = graph.left[arcs[0]]
+    start, length = int(graph.start[node]), int(graph.length[node])
+    word = np.array(derivations.spell(graph, arcs)[start : start + length])
+    return start, int(shape.type_of[graph.label[node]]), word

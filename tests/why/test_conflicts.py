@@ -8,8 +8,9 @@ from cpshift.why.reasons import explain
 
 EIGHT = 'length = "8h"'
 LATE_LUNCH = """length = { min = "4h", max = "5h" }
+start = "09:00"
 work = { max = "4h" }
-breaks = [{ name = "lunch", length = "1h", after = { min = "4h" } }]"""
+breaks = [{ name = "lunch", length = "1h", at = { min = "13:00" } }]"""
 
 # For each: the problem, the rules that must be named, those that must not, and whether counting finds it.
 CONFLICTS = {
@@ -35,7 +36,7 @@ CONFLICTS = {
     ),
     "breaks": (
         problem(shift=LATE_LUNCH, contract="days = 1"),
-        ["'day'", "4h to 5h", "'lunch' starts after at least 4h"], ["work between"], True,
+        ["'day'", "4h to 5h", "'lunch' starts at 13:00 or later"], ["work between"], True,
     ),
     "nobody skilled": (
         problem(staff='skills = ["till"]', more=activity("desk", "10:00-11:00") + "at_least = 1"),

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from cpshift.models.break_subproblem import suits_break_model
+from cpshift.models.opening import needs_return_rule
 from cpshift.problem.compiler.plan import Plan
 from cpshift.search.adaptive import Neighbourhood
 from cpshift.search.context import Context
@@ -37,7 +38,8 @@ def neighbourhoods(
 def _local(refill: Refill, share: float) -> list[Neighbourhood[Plan]]:
     instance, problem = refill.instance, refill.instance.problem
     by_break_model = suits_break_model(instance)
-    designs = problem.distinct_shift_cost and problem.earlier is None and all(team.pooled for team in instance.teams)
+    pools = all(team.pooled and not needs_return_rule(team) for team in instance.teams)
+    designs = problem.distinct_shift_cost and problem.earlier is None and pools
     keeps_times = problem.earlier is not None and problem.earlier.keep_times
     chosen = [shift_design(refill, 0.5 * share)] if designs else []
     if by_break_model and (designs or keeps_times):

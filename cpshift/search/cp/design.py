@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cpshift.graph.symbols import Bools
+from cpshift.graph.symbols import Bools, Ints
 from cpshift.models.break_subproblem import pauses_of, suits_break_model
 from cpshift.models.opening import word_of
+from cpshift.models.shapes import derive, random_word, shape_of
 from cpshift.models.subproblem import watched
 from cpshift.models.tasks import task_openings
 from cpshift.problem.compiler.plan import Plan, copied, put
@@ -104,33 +105,40 @@ class IteratedSearch:
                 middle = day * self.instance.day + int(plan.start[row, day] + plan.length[row, day] // 2)
                 ranks = distances(self.instance, moved, middle) + turn.rng.random(touched.shape)
                 touched |= first_of(ranks, moved.length > 0, 1)
-            else:  # until its turn comes, a duty keeps its breaks at their clock times
-                skill = (*self.instance.teams[times.team].skills, 0)[0]
-                old = dict(enumerate(word_of(plan, row, day).tolist(), int(plan.start[row, day])))
-                word = [old.get(t, skill) for t in range(times.start, times.start + times.length)]
-                put(moved, row, day, times.start, times.kind, word)
+            else:
+                put(moved, row, day, times.start, times.kind, self._first_word(plan, (row, day), times, turn.rng))
                 touched[row, day] = True
-        return self._completed(turn, moved, touched)
+        return self._completed(turn, moved, touched) if self.instance.off > 1 else moved
 
-    def _completed(self, turn: Turn[Plan], plan: Plan, touched: Bools) -> Plan | None:
+    def _first_word(self, plan: Plan, cell: Cell, times: Times, rng: np.random.Generator) -> Ints:
+        """The duty's breaks at their old clock times, if that is legal, and else random ones."""
+        team = self.instance.teams[times.team]
+        shape = shape_of(self.instance, team, cell[1])
+        if plan.length[cell]:
+            offsets = np.arange(times.length) + times.start - plan.start[cell]
+            kept = word_of(plan, *cell)[offsets.clip(0, plan.length[cell] - 1)]
+            if derive(shape, times.start, kept, times.kind):
+                return kept
+        option = (shape.types == times.kind) & (shape.starts == times.start) & (shape.lengths == times.length)
+        return random_word(shape, int(option.argmax()), rng)
+
+    def _completed(self, turn: Turn[Plan], plan: Plan, touched: Bools) -> Plan:
         """CP-SAT does best with a duty at a time; MiniZinc is slow to start, so it takes a day's duties at once."""
-        if self.instance.off == 1:
-            return plan
-        found: Plan | None = plan
-        cells = np.argwhere(touched)
+        cells = turn.rng.permutation(np.argwhere(touched))
         by_day = self.context.backend == "minizinc" or not self.by_break_model
         for group in [cells[cells[:, 1] == day] for day in np.unique(cells[:, 1])] if by_day else cells[:, None]:
+            turn.offer(plan, score := self.context.score(plan))
             watched(lambda: turn.search.is_over)
-            if found is None:
-                break
             free = np.zeros(touched.shape, np.bool_)
             free[tuple(group.T)] = True
             if self.by_break_model:
-                found, _ = breaks.place(self.refill, turn, found, free)
+                found, _ = breaks.place(self.refill, turn, plan, free)
             else:
-                parts = list(task_openings(self.instance, self.context.ties, found, free))
-                found, _ = self.refill.best_of(turn, found, self.refill.sieve.narrow(parts, found, turn.rng), True)
-        return found
+                parts = list(task_openings(self.instance, self.context.ties, plan, free))
+                found, _ = self.refill.best_of(turn, plan, self.refill.sieve.narrow(parts, plan, turn.rng))
+            if found is not None and self.context.score(found) <= score:
+                plan = found
+        return plan
 
 
 def _best(design: Design, moves: list[Move], rng: np.random.Generator) -> Move:

@@ -18,6 +18,7 @@ from cpshift.search.context import Context
 from cpshift.search.cp.promising import Sieve
 
 SECONDS = 0.5  # for one subproblem; the sizes adapt to it
+_NUDGED = 30  # arcs
 _MINIZINC_SECONDS = 1.0  # more, to start the program and flatten the model
 
 
@@ -38,6 +39,13 @@ def differing(plan: Plan, other: Plan) -> Bools:
     inside = np.arange(plan.word.shape[2]) < plan.length[:, :, None]
     unlike = (plan.start != other.start) | (plan.kind != other.kind) | (inside & (plan.word != other.word)).any(axis=2)
     return (plan.length != other.length) | (unlike & (plan.length > 0))
+
+
+def _prefer_change(sub: Subproblem, grain: float, rng: np.random.Generator) -> None:
+    """Charge the present shifts less than one step of cost in all, so that the search drifts across plateaus."""
+    arcs = np.concatenate([duty.first + np.flatnonzero(duty.hint) for duty in sub.duties])
+    for arc in rng.permutation(arcs)[:_NUDGED].tolist():
+        sub.program.cost[arc] += grain / 100
 
 
 class Refill:
@@ -71,16 +79,15 @@ class Refill:
     def openings(self, turn: Turn[Plan], plan: Plan, free: Bools, apart: bool = False) -> list[Opening]:
         return list(openings(self.instance, self.context.ties, plan, free & self.movable, apart=apart, rng=turn.rng))
 
-    def best_of(
-        self, turn: Turn[Plan], plan: Plan, parts: Iterable[Opening], unfinished: bool = False
-    ) -> tuple[Plan | None, bool]:
-        """The best refill found in time, and whether it is proved best. An `unfinished` plan's score says nothing."""
+    def best_of(self, turn: Turn[Plan], plan: Plan, parts: Iterable[Opening]) -> tuple[Plan | None, bool]:
+        """The best refill of the openings that is found in time, and whether it is proved best."""
         score, effort = self.context.score(plan), self.effort(turn, SECONDS)
-        elastic = unfinished or score.violation > 0
+        elastic = score.violation > 0
         sub = subproblem(
             self.instance, self.context.ties, plan, parts, elastic=elastic,
             cell_limit=math.inf if elastic else score.cost, is_over=effort.is_over,
         )  # fmt: skip
+        _prefer_change(sub, turn.search.grain, turn.rng)
         answer = self.solve(sub, effort)
         return sub.plan_of(answer), answer.proved
 

@@ -6,14 +6,17 @@ from itertools import groupby
 
 import numpy as np
 
-from cpshift.graph import derivations
+from cpshift.models.break_subproblem import suits_break_model
 from cpshift.models.cpsat import solve_subproblem
 from cpshift.models.opening import Opening, openings
+from cpshift.models.shapes import random_arcs, random_word
 from cpshift.models.subproblem import Answer, Effort, Interrupted, Subproblem, tours_alone
 from cpshift.problem.compiler.instance import Instance, Team
 from cpshift.problem.compiler.plan import Plan, copied, put
-from cpshift.search.adaptive import Search
+from cpshift.search.adaptive import Search, Turn
 from cpshift.search.context import Context
+from cpshift.search.cp.breaks import first_breaks
+from cpshift.search.cp.refill import Refill
 
 _DRAWS = 8, 60, None  # random shifts a day from which a tour is sought, and then every legal one
 _QUICK = 1.0  # seconds for a tour from random shifts
@@ -25,6 +28,11 @@ def random_plan(context: Context, rng: np.random.Generator, search: Search[Plan]
     """An earlier roster's legal shifts are kept. A row is left empty if it gets no tour in time."""
     instance, ties, plan = context.instance, context.ties, copied(context.ties.plan)
     plan.length[~ties.fits] = 0
+    if instance.problem.earlier and instance.problem.earlier.keep_times and suits_break_model(instance):
+        with suppress(Interrupted):
+            found = first_breaks(Refill(context), Turn(search, 0, rng, 1, search.iterations is not None))
+            if found is not None and context.engine.has_legal_tours(found):
+                return found
     patience = search.deadline - (1 - _OPTIONAL) * search.seconds_left
     for team in instance.teams:
         if team.pooled and instance.problem.earlier is None:
@@ -72,22 +80,10 @@ def _any_tour(sub: Subproblem, effort: Effort, rng: np.random.Generator) -> Answ
     return solve_subproblem(sub, effort, with_lp=effort.seconds > _QUICK)
 
 
-def _draw(opening: Opening, rng: np.random.Generator, option: int | None = None) -> list[int]:
-    """The arcs of a shift that takes each choice at random."""
-    graph = opening.shape.graph
-
-    def choose(node: int) -> int:
-        if node == graph.root and option is not None:
-            return int(graph.first[node]) + option
-        return int(graph.first[node] + rng.random() * (graph.first[node + 1] - graph.first[node]))
-
-    return derivations.descend(graph, choose)
-
-
 def _sampled(opening: Opening, draws: int, plan: Plan, rng: np.random.Generator) -> Opening:
     keep = np.zeros(opening.shape.graph.arcs, np.bool_)
     for _ in range(draws if len(keep) else 0):
-        keep[_draw(opening, rng)] = True
+        keep[random_arcs(opening.shape, int(rng.integers(len(opening.shape.options))), rng)] = True
     return opening.narrowed(keep, plan)
 
 
@@ -129,12 +125,10 @@ def _put_random(
     instance: Instance, plan: Plan, row: int, opening: Opening, option: int, rng: np.random.Generator
 ) -> int:
     """Give a row a random shift of one option, unless it returns to an activity, and count its periods of work."""
-    graph, node = opening.shape.graph, opening.shape.options[option]
-    start, length = int(graph.start[node]), int(graph.length[node])
-    word = np.array(derivations.spell(graph, _draw(opening, rng, option))[start : start + length])
+    shape, word = opening.shape, random_word(opening.shape, option, rng)
     work = word[word < instance.activities]
     tasks = [a for a, _ in groupby(work.tolist())]
     if opening.may_return and len(set(tasks)) < len(tasks):
         return 0
-    put(plan, row, opening.day, start, int(opening.shape.type_of[graph.label[node]]), word)
+    put(plan, row, opening.day, int(shape.starts[option]), int(shape.types[option]), word)
     return len(work)
