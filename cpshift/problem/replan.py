@@ -7,6 +7,8 @@ from dataclasses import replace
 from itertools import groupby
 from math import isfinite
 
+import numpy as np
+
 from cpshift import limits
 from cpshift.errors import InputError, suggestion
 from cpshift.problem.absence import excuse
@@ -54,9 +56,9 @@ def tie(
 
 
 def usual_change_cost(problem: Problem) -> float:
-    """What one person missing for an hour costs on average, or 1 where a shortage has no price."""
-    prices = [float(a.under[a.demand > 0].mean()) for a in problem.activities if a.demand.any()]
-    return sum(prices) / max(len(prices), 1) * 60 / problem.period or 1.0
+    """What one person missing for an hour costs at the median price, or 1 where a shortage has no price."""
+    prices = np.concatenate([activity.under[activity.demand > 0] for activity in problem.activities])
+    return (float(np.median(prices)) * 60 / problem.period if len(prices) else 0.0) or 1.0
 
 
 def _shifts(problem: Problem, earlier: Roster) -> list[Shift]:

@@ -70,6 +70,11 @@ def test_a_counted_staff_entry_becomes_individuals(tmp_path):
     tied, excused = tie(problem, full_cover("crew #1", "crew #2", "crew #3"), absent=[("crew #2", 0)], pin=[0])
     assert [(staff.name, staff.count) for staff in tied.staff] == [("crew #1", 1), ("crew #2", 1), ("crew #3", 1)]
     assert (excused, tied.earlier.pinned) == ((("crew #2", 0),), {("crew #1", 0), ("crew #3", 0)})
+
+
+def test_a_few_huge_prices_do_not_freeze_the_roster(tmp_path):
+    problem = cpshift.load(kiosk(tmp_path))
+    problem.activities[0].under[9] = 1e6
     assert usual_change_cost(problem) == 10
 
 
