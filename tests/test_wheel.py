@@ -31,8 +31,8 @@ def test_a_new_user_gets_from_the_wheel_to_a_roster(tmp_path):
 
     run(program, "example", "plan.toml", "--workbook")
     outputs = ["--output", "roster.json", "--output", "roster.xlsx", "--report", "roster.html"]
-    assert "Compiling" in run(program, "solve", "plan.toml", "--iterations", "4", *outputs).stderr
+    assert "Compiling" in run(program, "solve", "plan.toml", "--time-limit", "10", *outputs).stderr
     assert json.loads((home / "roster.json").read_text())["shifts"]
     assert run(program, "check", "plan.toml", "roster.xlsx").stdout.splitlines()[-1].startswith("legal")
     assert "Demand and cover" in (home / "roster.html").read_text(encoding="utf-8")
-    assert "Compiling" not in run(program, "solve", "plan.toml", "--iterations", "1").stderr
+    assert "Compiling" not in run(program, "solve", "plan.toml", "--time-limit", "10", "--tolerance", "1").stderr

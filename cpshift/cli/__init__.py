@@ -3,6 +3,8 @@
 A command imports what it needs when it runs, so that `--help` answers at once.
 """
 
+import atexit
+import gc
 import io
 import sys
 import warnings
@@ -59,6 +61,7 @@ def _root(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit. Bad input and warnings become plain lines on standard error."""
+    atexit.register(gc.freeze)  # or leaving spends up to a second on collecting the compiler's objects
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name need not fit the console's code page
     with warnings.catch_warnings():

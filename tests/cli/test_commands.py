@@ -48,8 +48,8 @@ def test_solve_writes_every_format_and_a_pipe_gets_plain_text(tmp_path):
 
 
 def test_the_referee_passes_the_file(tmp_path, referee):
-    path, output = ROOT / "instances/shop.toml", tmp_path / "roster.json"
-    done = cli("solve", path, "--workers", 1, "--iterations", 1, "--method", "dp", "--output", output, "--quiet")
+    path, output = kiosk(tmp_path, staff=["Ana"], costs="wages = 0.1", contract="wage = 14.5"), tmp_path / "roster.json"
+    done = cli("solve", path, *QUICK, "--output", output, "--quiet")
     assert (done.status, done.err, done.out.count("\n")) == (0, "", 1)
     data = json.loads(output.read_text())
     assert referee.judge(path, data) == pytest.approx(data["objective"])
@@ -57,7 +57,7 @@ def test_the_referee_passes_the_file(tmp_path, referee):
 
 def test_one_worker_a_seed_and_an_iteration_limit_repeat_across_processes(tmp_path):
     def run(hash_seed):
-        arguments = ["solve", ROOT / "instances/week.toml", "--workers=1", "--seed=5", "--iterations=1", "--method=dp"]
+        arguments = ["solve", open_ended(tmp_path, "p.toml"), "--workers=1", "--seed=5", "--iterations=3"]
         environment = os.environ | {"PYTHONHASHSEED": hash_seed}
         subprocess.run(
             [*COMMAND, *arguments, "-o", tmp_path / "r.json"], env=environment, check=True, capture_output=True
