@@ -3,14 +3,14 @@
 import warnings
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from operator import attrgetter
 
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from cpshift.constraints.parses import least_costs
 from cpshift.constraints.scaling import ROOM
-from cpshift.constraints.variables import Hint, Solution, Term
+from cpshift.constraints.variables import Hint, Solution, Term, solution_values
 from cpshift.errors import InputError
 from cpshift.graph import derivations
 from cpshift.graph.graph import Graph
@@ -130,9 +130,7 @@ class Flow:
 
     def split(self, solver: Solution) -> list[list[int]]:
         """The derivations that a solution's flow is the sum of."""
-        values: Any = solver.response_proto.solution
-        if len(values) <= max([self.units.index, *self._indices]):
-            raise InputError("solver holds no solution of this model")
+        values = solution_values(solver, max([self.units, *self.arcs], key=attrgetter("index")))
         return [] if self.graph.is_empty else derivations.split(self.graph, [values[k] for k in self._indices])
 
     @cached_property

@@ -55,6 +55,14 @@ def check_model(model: CpModel) -> None:
         raise InputError(f"model must be a cp_model.CpModel, not {type(model).__name__}")
 
 
+def solution_values(solver: Solution, last: IntVar) -> Any:
+    """The value of each variable by its index. Without this check, CP-SAT would make values up."""
+    values = solver.response_proto.solution
+    if len(values) <= last.index:
+        raise InputError("solver holds no solution of this model")
+    return values
+
+
 def read_term(model: CpModel, value: Any, argument: str) -> Term:
     if isinstance(value, Integral | np.bool_) and abs(int(value)) < 2**62:
         return Term(None, 0, int(value))

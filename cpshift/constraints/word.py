@@ -11,7 +11,7 @@ from cpshift.constraints.hints import set_hint
 from cpshift.constraints.parses import Parse, parse
 from cpshift.constraints.resources import Meter, cheapest_within
 from cpshift.constraints.rule import Rule
-from cpshift.constraints.variables import Hint, Solution
+from cpshift.constraints.variables import Hint, Solution, solution_values
 from cpshift.errors import InputError
 from cpshift.graph import derivations
 from cpshift.graph.symbols import Symbol, Word
@@ -133,6 +133,7 @@ class WordHandle:
 
     def word(self, solver: Solution) -> Word:
         """The symbols that `xs` holds in a solution."""
+        solution_values(solver, self._active)
         return self._rule.row.read(solver)
 
     def parse(self, solver: Solution) -> Parse | list[Transition] | None:

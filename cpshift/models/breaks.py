@@ -7,7 +7,7 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 
 from cpshift import limits
 from cpshift.constraints.hints import set_hint
-from cpshift.constraints.variables import Solution, Term, check_model, read_literal, read_term
+from cpshift.constraints.variables import Solution, Term, check_model, read_literal, read_term, solution_values
 from cpshift.errors import InputError
 from cpshift.models.break_limits import post_rules
 from cpshift.models.break_rules import Grid, check_rules
@@ -72,6 +72,7 @@ class BreakHandle:
 
     def breaks(self, solver: Solution) -> list[PlacedBreak]:
         """The breaks of a solution, in order."""
+        solution_values(solver, self._variables.end)
         names = [self._type.free_breaks.name if self._type.free_breaks else ""] * solver.value(self.count)
         for rule, places in zip(self._type.breaks, self._named):
             for j, taken in places.items():

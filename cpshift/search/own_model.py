@@ -17,6 +17,9 @@ from cpshift.problem.roster import Earnings, Progress, Status
 from cpshift.search.adaptive import Neighbourhood, Score, Search, Turn, run
 from cpshift.search.own_cells import Cells, Chooser, choosers
 
+_SIZE, _SIZES = 0.15, (0.005, 1.0)  # the share of the cells to free: at first, and its range
+_SHARE = 0.4  # on an unknown model, a neighbourhood that has earned nothing yet still deserves its turns
+
 
 @dataclass(frozen=True)
 class Improved:
@@ -67,7 +70,7 @@ def improve(
     )
     first = Neighbourhood("first solution", moves.begin, ready=lambda: search.best is None and not moves.begun)
     others = [
-        Neighbourhood(name, partial(moves.free, name, choose), 0.15, (0.005, 1.0), ready=lambda: bool(search.best))
+        Neighbourhood(name, partial(moves.free, name, choose), _SIZE, _SIZES, _SHARE, lambda: search.best is not None)
         for name, choose in chosen.items()
     ]
     earnings: tuple[Earnings, ...] = ()
@@ -132,7 +135,6 @@ class _Moves:
         solver = CpSolver()
         solver.parameters.num_workers = 1
         solver.parameters.linearization_level = 2  # the flows' strength is in their LP
-        solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
         if turn.repeatable:
             solver.parameters.max_deterministic_time = self.seconds / 2
         return self._solve(turn, solver, part, math.inf if turn.repeatable else self.seconds, whole=not held)
@@ -141,6 +143,8 @@ class _Moves:
         """Offer what the solver finds, and return whether it is proved best. Only the whole model gives a bound."""
         search = turn.search
         solver.parameters.max_time_in_seconds = max(min(seconds, search.seconds_left), 0)
+        solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
+        solver.parameters.max_presolve_iterations = 1  # more presolve costs a short solve more than it saves
         solver.parameters.random_seed = int(turn.rng.integers(2**31))
         status = solve_until(search.stop.is_set, solver, model)
         if status in (OPTIMAL, FEASIBLE):

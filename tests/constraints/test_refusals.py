@@ -2,7 +2,7 @@ import math
 
 import pytest
 from cp_solutions import every
-from ortools.sat.python.cp_model import CpModel
+from ortools.sat.python.cp_model import CpModel, CpSolver
 
 from cpshift import Automaton, Grammar, InputError, Production
 from cpshift.constraints.flow import EmptyLanguageWarning
@@ -90,6 +90,16 @@ def test_an_empty_language_warns_at_the_call_and_says_why():
     with pytest.warns(EmptyLanguageWarning, match=r"infeasible: xs\[0\] must be one of \['day'\]"):
         add_regular(model, ["off", xs[1]], RULE)
     assert not every(model, str)
+
+
+def test_a_solver_without_a_solution_cannot_be_read():
+    (model, xs), solver = fresh(), CpSolver()
+    one, many = add_regular(model, xs, RULE), add_implicit(model, RULE, 2, 3)
+    model.add(xs[0] == 1)
+    solver.solve(model)
+    for read in (one.word, one.parse, many.words):
+        with pytest.raises(InputError, match="no solution"):
+            read(solver)
 
 
 def test_a_cost_that_rounds_to_nothing_warns():
