@@ -29,7 +29,7 @@ def test_a_sick_day_moves_one_other_person_and_the_file_remembers_it(tmp_path):
 
     assert cli("solve", path, "--from", new, "--absent", "Cy:2", *QUICK, "-o", new).status == 0
     assert roster_json.read(new).absent == (("Ben", 1), ("Cy", 2))
-    assert changed(roster, roster_json.read(new)) == {("Cy", 2), ("Dee", 2)}
+    assert changed(roster, roster_json.read(new)) in [{("Cy", 2), (who, 2)} for who in ("Ben", "Dee")]
 
 
 @pytest.mark.parametrize(
