@@ -69,9 +69,11 @@ class RosterModel:
 
     def roster(self, solver: Solution) -> Roster:
         """A solution, with the checker's cost. Its status is "feasible": only you know what a proof is a proof of."""
-        if len(solver.response_proto.solution) != len(self.model.proto.variables):
-            raise InputError("solver holds no solution of this model")
-        plan = self._sub.plan_of(Answer(self._built.values(solver)))
+        try:
+            values = self._built.values(solver)
+        except (IndexError, RuntimeError):
+            raise InputError("solver holds no solution of this model") from None
+        plan = self._sub.plan_of(Answer(values))
         if plan is None:
             raise InputError('the solution has far more shifts than the demand asks for; give "any" staff a count')
         found = shifts(self._instance, plan)

@@ -18,7 +18,7 @@ from cpshift.search.adaptive import Neighbourhood, Turn
 from cpshift.search.cp.promising import reduced_costs
 from cpshift.search.cp.refill import Refill, neighbourhood
 
-_FIRST_ARCS, _WIDENING = 1500, 2.5
+_FIRST_ARCS, _WIDENING, _LAST = 1500, 2.5, 20
 _MOST_ARCS = 40_000  # as one neighbourhood among others
 _ARCS_PER_SECOND = 20_000  # to build and presolve
 _DEVIATIONS = 0, 1, 3  # people above or below the demand, in the first stages of shift design
@@ -27,11 +27,12 @@ _DEVIATIONS = 0, 1, 3  # people above or below the demand, in the first stages o
 class Whole:
     """With `alone`, no other neighbourhood follows, so the last stage has any size and all the time."""
 
-    def __init__(self, refill: Refill, workers: int, alone: bool) -> None:
+    def __init__(self, refill: Refill, share: float, workers: int, alone: bool) -> None:
         self.refill, self.context, self.instance = refill, refill.context, refill.instance
         self.workers, self.alone = workers, alone
         self.stage, self.seconds, self.retired = 0, 3.0, False
         self.busy = threading.Lock()
+        self.neighbourhood = neighbourhood("whole model", self.move, share=share, ready=self.ready)
 
     def ready(self) -> bool:
         return not (self.retired or self.busy.locked() or self.context.relaxing)
@@ -52,14 +53,23 @@ class Whole:
                 narrow=lambda opening: self._within(opening, margin, plan), is_over=lambda: search.is_over,
             )  # fmt: skip
             seconds = 1e9 if last and self.alone else self.seconds + arcs / _ARCS_PER_SECOND
-            answer = self._solve(turn, sub, seconds, dropped if has_enough_heads(sub, ceiling) else -math.inf)
+            answer = self._solve(
+                turn, sub, seconds, min(dropped, ceiling) if has_enough_heads(sub, ceiling) else -math.inf
+            )
             self.retired = last and answer.proved
-            if answer.proved or self.alone or self.instance.problem.distinct_shift_cost:
-                self.stage += 1
-            if not answer.proved:
-                self.seconds *= 2
+            self._advance(answer.proved)
             if self.retired and self.alone:
                 search.stop.set()
+
+    def _advance(self, proved: bool) -> None:
+        """A stage that was not solved is tried again for longer and more rarely, unless it was only a shortcut."""
+        if proved or (self.context.relaxation is None and self.stage < len(_DEVIATIONS)):
+            self.stage += 1
+        elif self.alone:
+            self.stage = _LAST
+        if not proved:
+            self.seconds *= 2
+            self.neighbourhood.share /= 2
 
     def _solve(self, turn: Turn[Plan], sub: Subproblem, seconds: float, dropped: float) -> Answer:
         search = turn.search
@@ -89,8 +99,8 @@ class Whole:
             price = max(instance.under.max(initial=0), instance.over.max(initial=0))
             return math.inf, float(price * _DEVIATIONS[self.stage]) if capped else math.inf, arcs
         slack = np.sort(np.concatenate(slacks))
-        count = _FIRST_ARCS * _WIDENING ** min(self.stage, 20)
-        margin = math.inf if count >= len(slack) or (self.alone and self.stage > 1) else float(slack[int(count)])
+        count = _FIRST_ARCS * _WIDENING ** min(self.stage, _LAST)
+        margin = math.inf if count >= len(slack) else float(slack[int(count)])
         margin = max(min(margin, ceiling - relaxation.bound), 0) + 1e-6 * (1 + abs(relaxation.bound))
         return margin, math.inf, int(np.searchsorted(slack, margin))
 
@@ -100,5 +110,4 @@ class Whole:
 
 
 def whole_model(refill: Refill, share: float, workers: int = 1, alone: bool = False) -> Neighbourhood[Plan]:
-    model = Whole(refill, workers, alone)
-    return neighbourhood("whole model", model.move, share=share, ready=model.ready)
+    return Whole(refill, share, workers, alone).neighbourhood
