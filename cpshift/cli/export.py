@@ -7,6 +7,8 @@ from typer import Argument, Option
 from cpshift.cli import options as o
 from cpshift.cli.exits import notice
 
+_START_SECONDS = 5  # for the roster that a large model starts from
+
 
 class Target(StrEnum):
     minizinc = "minizinc"
@@ -21,6 +23,7 @@ def export(
     import cpshift
     from cpshift.zinc.export import export as export_to_minizinc
 
-    command = export_to_minizinc(cpshift.load(problem_file), folder)
+    problem = cpshift.load(problem_file)
+    command = export_to_minizinc(problem, folder, start=lambda: cpshift.solve(problem, time_limit=_START_SECONDS))
     notice(f"Wrote {folder}. To run it:")
     print(command)

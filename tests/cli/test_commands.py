@@ -1,8 +1,10 @@
 import json
 import os
 import re
+import shlex
 import signal
 import subprocess
+from pathlib import Path
 
 import pytest
 from cli_cases import COMMAND, QUICK, ROOT, cli, full_cover, kiosk, open_ended, python, shift, times
@@ -198,6 +200,13 @@ def test_explain_names_a_conflict_or_the_reason_for_a_shortage(tmp_path):
     done = cli("explain", path, tmp_path / "r.json")
     assert done.status == 0
     assert re.search("13:00.*17:00.*available", done.out)
+
+
+def test_export_prints_a_command_whose_files_exist(tmp_path):
+    done = cli("export", kiosk(tmp_path), "--to", "minizinc", tmp_path / "a model")
+    program, *_, model, data = shlex.split(done.out)
+    assert (done.status, program) == (0, "minizinc")
+    assert {Path(model), Path(data)} <= set((tmp_path / "a model").iterdir())
 
 
 def test_schema_prints_json():
