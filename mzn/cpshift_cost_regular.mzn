@@ -12,18 +12,17 @@ include "internal/fzn_cpshift_cost_regular.mzn";
 /** @group cpshift.cost_regular
   The automaton accepts \a x by a run that costs \a cost.
 */
-predicate cpshift_cost_regular(array[int] of var int: x, int: start, set of int: accepting, array[int] of int: from,
-                               array[int] of int: symbol, array[int] of int: to, array[int] of int: transition_cost,
+predicate cpshift_cost_regular(array[int] of var $$X: x, $$Q: start, set of $$Q: accepting, array[int] of $$Q: from,
+                               array[int] of $$S: symbol, array[int] of $$Q: to, array[int] of int: transition_cost,
                                array[int, int] of int: symbol_cost, var int: cost) =
   cpshift_cost_regular_if(x, start, accepting, from, symbol, to, transition_cost, symbol_cost, cost, true);
 
 /** @group cpshift.cost_regular
   If \a active, cpshift_cost_regular holds. If not, \a x is free and \a cost is 0.
 */
-predicate cpshift_cost_regular_if(array[int] of var int: x, int: start, set of int: accepting,
-                                  array[int] of int: from, array[int] of int: symbol, array[int] of int: to,
-                                  array[int] of int: transition_cost, array[int, int] of int: symbol_cost,
-                                  var int: cost, var bool: active) =
+predicate cpshift_cost_regular_if(array[int] of var $$X: x, $$Q: start, set of $$Q: accepting, array[int] of $$Q: from,
+                                  array[int] of $$S: symbol, array[int] of $$Q: to, array[int] of int: transition_cost,
+                                  array[int, int] of int: symbol_cost, var int: cost, var bool: active) =
   cpshift_cost_regular_if(
     x, start, accepting, from, symbol, to,
     array2d(1..1, index_set(transition_cost), array1d(transition_cost)),
@@ -34,8 +33,8 @@ predicate cpshift_cost_regular_if(array[int] of var int: x, int: start, set of i
   Several resources on one run: it uses \a total[r] of resource r, by \a transition_cost[r, t] and
   \a symbol_cost[r, i, s]. Bound a resource through the domain of its total.
 */
-predicate cpshift_cost_regular(array[int] of var int: x, int: start, set of int: accepting, array[int] of int: from,
-                               array[int] of int: symbol, array[int] of int: to,
+predicate cpshift_cost_regular(array[int] of var $$X: x, $$Q: start, set of $$Q: accepting, array[int] of $$Q: from,
+                               array[int] of $$S: symbol, array[int] of $$Q: to,
                                array[int, int] of int: transition_cost, array[int, int, int] of int: symbol_cost,
                                array[int] of var int: total) =
   cpshift_cost_regular_if(x, start, accepting, from, symbol, to, transition_cost, symbol_cost, total, true);
@@ -43,22 +42,20 @@ predicate cpshift_cost_regular(array[int] of var int: x, int: start, set of int:
 /** @group cpshift.cost_regular
   If \a active, cpshift_cost_regular holds. If not, \a x is free and every \a total is 0.
 */
-predicate cpshift_cost_regular_if(array[int] of var int: x, int: start, set of int: accepting,
-                                  array[int] of int: from, array[int] of int: symbol, array[int] of int: to,
+predicate cpshift_cost_regular_if(array[int] of var $$X: x, $$Q: start, set of $$Q: accepting, array[int] of $$Q: from,
+                                  array[int] of $$S: symbol, array[int] of $$Q: to,
                                   array[int, int] of int: transition_cost, array[int, int, int] of int: symbol_cost,
                                   array[int] of var int: total, var bool: active) =
   let { string: who = "cpshift_cost_regular" } in
-  if cpshift_check_transitions(who, from, symbol, to) /\
+  if cpshift_check_transitions(who, index_set(from), index_set(symbol), index_set(to)) /\
      cpshift_check_index(who, "transition_cost", index_set_1of2(transition_cost), index_set(total), "the resources") /\
      cpshift_check_index(who, "transition_cost", index_set_2of2(transition_cost), index_set(from), "the transitions") /\
      cpshift_check_index(who, "symbol_cost", index_set_1of3(symbol_cost), index_set(total), "the resources") /\
      cpshift_check_index(who, "symbol_cost", index_set_2of3(symbol_cost), index_set(x), "the positions of x") /\
-     (length(x) = 0 \/ cpshift_check_symbols(who, "symbol_cost", index_set_3of3(symbol_cost), array2set(symbol)))
+     (length(x) = 0 \/
+      cpshift_check_symbols(who, "symbol_cost", index_set_3of3(symbol_cost), array2set(cpshift_ints(symbol))))
   then
     fzn_cpshift_cost_regular(
-      array1d(x), start, accepting, array1d(from), array1d(symbol), array1d(to),
-      array3d(1..length(total), 1..length(x), 1..length(from),
-              [transition_cost[r, t] + symbol_cost[r, i, symbol[t]]
-              | r in index_set(total), i in index_set(x), t in index_set(from)]),
-      array1d(total), active)
+      cpshift_ints(x), cpshift_int(start), cpshift_set(accepting), cpshift_ints(from), cpshift_ints(symbol),
+      cpshift_ints(to), cpshift_step_costs(cpshift_ints(symbol), transition_cost, symbol_cost), array1d(total), active)
   endif;

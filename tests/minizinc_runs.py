@@ -11,7 +11,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 MZN = ROOT / "mzn"
-PACKAGE = Path(os.environ.get("MINIZINC_NPM", ROOT / "tests" / "zinc" / "node_modules" / "minizinc"))
+PACKAGE = ROOT / "tests" / "zinc" / "node_modules" / "minizinc"
 # Debian's Gecode library makes MiniZinc 2.6 say this of every model, an empty one too.
 DEBIAN_WARNING = 'included file "count.mzn" overrides a global constraint file'
 
@@ -67,7 +67,9 @@ def solutions(model, show, release="installed", solver="gecode"):
     if release == "installed":
         run = native("--all-solutions", model=text)
     else:
-        [run] = current([["--solver", solver, "--all-solutions", "--time-limit", "60000", "test.mzn"]], {"test.mzn": text})
+        [run] = current(
+            [["--solver", solver, "--all-solutions", "--time-limit", "60000", "test.mzn"]], {"test.mzn": text}
+        )
     assert run.complaints == []
     assert run.status in ("ALL_SOLUTIONS", "UNSATISFIABLE")
     return [json.loads(text) for text in run.texts]

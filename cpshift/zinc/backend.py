@@ -9,19 +9,21 @@ import numpy as np
 from cpshift.models.break_subproblem import BreakAnswer, BreakSubproblem
 from cpshift.models.subproblem import Answer, Effort, Subproblem
 from cpshift.zinc import breaks, dzn, program
-from cpshift.zinc.locate import find_solver, include_folder
+from cpshift.zinc.locate import include_folder
 from cpshift.zinc.objective import reduced_objective
 from cpshift.zinc.running import run
 from cpshift.zinc.system import System
 
+_HERE = Path(__file__).parent
 _LP_SECONDS = 2.0  # at most, since the LP cannot be interrupted
 
 
 def solve_subproblem(sub: Subproblem, effort: Effort, solver: str) -> Answer:
     began, system = time.monotonic(), System.of(sub)
-    objective = reduced_objective(system, _LP_SECONDS if effort.repeatable else min(effort.seconds / 3, _LP_SECONDS))
+    seconds = _LP_SECONDS if effort.repeatable else min(effort.seconds / 3, _LP_SECONDS)
+    objective = reduced_objective(system, seconds, within_hint=True)
     text = dzn.assignments(program.parameters(system, objective))
-    outcome = run(Path(__file__).with_name("subproblem.mzn"), text, solver, _left(effort, began))
+    outcome = run((include_folder() / "cpshift.mzn", _HERE / "subproblem.mzn"), text, solver, _left(effort, began))
     proved = outcome.proved and system.is_complete and (objective.is_complete or outcome.solution is not None)
     if outcome.solution is None:
         return Answer(None, proved, math.inf if proved else -math.inf)
@@ -31,8 +33,9 @@ def solve_subproblem(sub: Subproblem, effort: Effort, solver: str) -> Answer:
 
 def solve_breaks(sub: BreakSubproblem, effort: Effort, solver: str) -> BreakAnswer:
     began, text = time.monotonic(), dzn.assignments(breaks.parameters(sub))
-    model = "breaks_afc.mzn" if find_solver(solver).id == "org.gecode.gecode" else "breaks.mzn"
-    outcome = run(include_folder() / "models" / model, text, solver, _left(effort, began))
+    outcome = run(
+        (include_folder() / "models" / "parts" / "duties.mzn", _HERE / "breaks.mzn"), text, solver, _left(effort, began)
+    )
     return BreakAnswer(None if outcome.solution is None else breaks.pauses(sub, outcome.solution), outcome.proved)
 
 

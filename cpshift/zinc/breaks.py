@@ -8,7 +8,7 @@ import numpy as np
 from cpshift.graph.symbols import Floats, Ints
 from cpshift.models.break_subproblem import BreakDuty, BreakSubproblem, Pause
 from cpshift.models.linear import scaled_down
-from cpshift.problem.rules import DAY, FreeBreaks, Limit
+from cpshift.problem.rules import DAY, Break, FreeBreaks, Limit
 from cpshift.zinc.data import LARGEST
 from cpshift.zinc.dzn import Span
 
@@ -16,12 +16,12 @@ _NO_FREE_BREAKS = FreeBreaks("", Limit(1, 0))
 
 
 def parameters(sub: BreakSubproblem) -> dict[str, Any]:
-    """Each duty is a type of its own. Only the periods that the duties reach are priced."""
+    """Each duty is a type of its own. The model's periods are just those that the duties reach."""
     period, duties = sub.instance.problem.period, sub.duties
     begins = [duty.day * sub.instance.day + duty.start for duty in duties]
     cells = [(begin + t) % len(sub.demand) for begin, duty in zip(begins, duties) for t in range(duty.length)]
-    present = np.bincount(cells, minlength=len(sub.demand))
-    prices = _whole(np.r_[sub.under, sub.over] * np.tile(present > 0, 2), np.tile(present, 2).astype(np.float64))
+    reached, present = np.unique(np.array(cells, np.int64), return_counts=True)
+    prices = _whole(np.r_[sub.under[reached], sub.over[reached]], np.tile(present, 2).astype(np.float64))
     free = [duty.rules.free_breaks or _NO_FREE_BREAKS for duty in duties]
     named = [(d, rule) for d, duty in enumerate(duties, 1) for rule in duty.rules.breaks]
 
@@ -33,7 +33,7 @@ def parameters(sub: BreakSubproblem) -> dict[str, Any]:
 
     return {
         "period": period,
-        "demand": np.clip(sub.demand, 0, present),  # beyond these, a period's cost differs by a constant
+        "demand": np.clip(sub.demand[reached], 0, present),  # beyond these, a period's cost differs by a constant
         "under": prices[: len(present)],
         "over": prices[len(present) :],
         "work": [within(duty.rules.work) for duty in duties],
@@ -46,10 +46,10 @@ def parameters(sub: BreakSubproblem) -> dict[str, Any]:
         "named_type": [d for d, _ in named],
         "named_name": [rule.name for _, rule in named],
         "named_length": [within(rule.length) for _, rule in named],
-        "named_after": [within(rule.after) for _, rule in named],
-        "named_at": [{t for t in range(DAY // period) if rule.at.readings(t * period)} for _, rule in named],
+        "named_after": [_offsets(rule, duties[d - 1], period) for d, rule in named],
+        "named_at": [Span(0, None)] * len(named),
         "duty_type": list(range(1, len(duties) + 1)),
-        "begins": begins,
+        "begins": np.searchsorted(reached, np.array(begins) % len(sub.demand)),
         "span": [duty.length for duty in duties],
         "break_time": [within(_break_time(rule, duty.length * period)) for rule, duty in zip(free, duties)],
         "break_count": [Span(duty.breaks or 0, duty.breaks) for duty in duties],
@@ -68,6 +68,12 @@ def _whole(costs: Floats, most: Floats) -> Ints:
     """Whole prices in the same proportions, or nearly, each of which may be paid `most` times without overflow."""
     prices, _ = scaled_down(costs, most)
     return prices // max(math.ceil(prices @ most / LARGEST), 1)
+
+
+def _offsets(rule: Break, duty: BreakDuty, period: int) -> set[int]:
+    """Where in the duty a named break may start."""
+    offsets = (t for t in range(duty.length) if t * period in rule.after)
+    return {t for t in offsets if rule.at.readings((duty.start + t) * period % DAY)}
 
 
 def _break_time(rule: FreeBreaks, minutes: int) -> Limit:

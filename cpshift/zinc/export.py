@@ -2,6 +2,7 @@
 
 import os
 import shlex
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,25 +12,32 @@ from cpshift.models.subproblem import Subproblem
 from cpshift.models.whole import whole
 from cpshift.problem.compiler.earlier import ties
 from cpshift.problem.compiler.instance import Instance
+from cpshift.problem.compiler.plan import Plan, empty_plan, put
 from cpshift.problem.problem import Problem
+from cpshift.problem.roster import Roster
 from cpshift.zinc import dzn, program
 from cpshift.zinc.locate import include_folder
 from cpshift.zinc.objective import reduced_objective
 from cpshift.zinc.system import System
 
 _LP_SECONDS = 10.0
+_SMALL = 4000  # arcs
 _MARK = "% Written by cpshift export.\n"
 _COMMAND = "minizinc --solver gecode --intermediate --time-limit 60000"
 
 
-def export(problem: Problem, folder: str | os.PathLike[str]) -> str:
-    """Write model.mzn, data.dzn and the library, and return the command that runs them."""
+def export(problem: Problem, folder: str | os.PathLike[str], start: Callable[[], Roster] | None = None) -> str:
+    """Write model.mzn, data.dzn and the library, and return the command that runs them.
+
+    In a large model a propagating solver finds no roster unaided, so its search begins at the one that `start` gives.
+    """
     folder = Path(folder)
     model, data = folder / "model.mzn", folder / "data.dzn"
     try:
         _refuse_foreign(model, data)
         (folder / "library" / "internal").mkdir(parents=True, exist_ok=True)
-        files = {data: _MARK + dzn.assignments(_parameters(problem)), model: _model(), **_library(folder / "library")}
+        files = {data: _MARK + dzn.assignments(_parameters(problem, start)), model: _model()}
+        files |= _library(folder / "library")
         for path, text in files.items():
             (draft := path.with_suffix(".part")).write_text(text, encoding="utf-8")
             draft.replace(path)
@@ -57,12 +65,35 @@ def _library(target: Path) -> dict[Path, str]:
     return {target / path.relative_to(source): path.read_text(encoding="utf-8") for path in paths}
 
 
-def _parameters(problem: Problem) -> dict[str, Any]:
+def _parameters(problem: Problem, start: Callable[[], Roster] | None) -> dict[str, Any]:
     instance = Instance(problem)
-    sub = whole(instance, ties(instance))
+    sub = whole(instance, tied := ties(instance))
+    is_large = sub.arcs > _SMALL
+    if is_large and start is not None:
+        sub = whole(instance, tied, _plan(instance, start()))
     system = System.of(sub)
-    objective = reduced_objective(system, _LP_SECONDS)
-    return _wording(sub) | {"real_price": system.cost} | program.parameters(system, objective)
+    objective = reduced_objective(system, _LP_SECONDS, within_hint=False)
+    counts = [duty.count.variable for duty in sub.duties]
+    taken = [v for flow in system.flows for v in flow.variables[::-1].tolist() if system.hint[v]]
+    first = counts + taken if is_large and taken else []
+    search = {
+        "is_large": is_large,
+        "start_variable": [v + 1 for v in first],
+        "start_value": [system.hint[v] for v in first],
+    }
+    return _wording(sub) | search | {"real_price": system.cost} | program.parameters(system, objective)
+
+
+def _plan(instance: Instance, roster: Roster) -> Plan:
+    """A roster that the search found for this very instance."""
+    plan, period = empty_plan(instance), instance.problem.period
+    members = {team.staff.member(k): (team, row) for team in instance.teams for k, row in enumerate(team.rows)}
+    for shift in roster.shifts:
+        if shift.employee in members:
+            team, row = members[shift.employee]
+            word = [instance.number[s.name] for s in shift.segments for _ in range(s.minutes // period)]
+            put(plan, row, shift.day, shift.start // period, [t.name for t in team.types].index(str(shift.type)), word)
+    return plan
 
 
 def _wording(sub: Subproblem) -> dict[str, Any]:

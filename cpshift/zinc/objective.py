@@ -36,8 +36,11 @@ class Objective:
     is_complete: bool
 
 
-def reduced_objective(system: System, seconds: float) -> Objective:
-    """This adds a variable to the system for the sum of each inequality that has a dual."""
+def reduced_objective(system: System, seconds: float, *, within_hint: bool) -> Objective:
+    """`within_hint` caps the cost at the hint's, if that is legal.
+
+    This adds a variable to the system for the sum of each inequality that has a dual.
+    """
     has_hint, duals = system.hint_is_legal(), _duals(system, seconds)
     for r, rule in enumerate(system.rules):
         if duals[r] and rule.low != rule.high:
@@ -49,15 +52,16 @@ def reduced_objective(system: System, seconds: float) -> Objective:
     reduced, constant = _reduce(cost, rules, duals)
     cheap = np.where(reduced < 0, high, low)
     reach = _REACH * (abs(constant + reduced @ cheap) + np.median(np.abs(cost[cost != 0]).tolist() or [1]))
-    span = reduced @ (hint - cheap) if has_hint else min(np.abs(reduced) @ (high - low), reach)
+    span, capped = float(reduced @ (hint - cheap)) if has_hint else 0.0, has_hint and within_hint
+    span = span if capped else max(span, min(np.abs(reduced) @ (high - low), reach))
     size = span + np.minimum(np.abs(reduced), span) @ np.abs(cheap)
     whole, scale = _scaled(cost, high, LARGEST / 2 / max(size, 1e-9))
 
     prices, offset = _reduce(whole, rules, np.rint(duals * scale).astype(np.int64))
     cheap, worst = np.where(prices < 0, high, low), float(np.abs(prices).astype(np.float64) @ (high - low))
-    cap = int(prices @ (hint - cheap) if has_hint else min(worst, max(span * scale, 1) * 1.5, LARGEST - 1))
+    cap = int(prices @ (hint - cheap) if capped else min(worst, max(span * scale, 1) * 1.5, LARGEST - 1))
     base = int(offset + prices @ cheap)
-    return Objective(np.clip(prices, -cap - 1, cap + 1), base, cap, scale, has_hint or cap >= worst)
+    return Objective(np.clip(prices, -cap - 1, cap + 1), base, cap, scale, capped or cap >= worst)
 
 
 def _scaled(cost: Floats, most: Ints, greatest: float) -> tuple[Ints, float]:
@@ -84,7 +88,10 @@ def _as_equation(system: System, rule: Rule) -> Rule:
     columns = ([column[v] for v in rule.variables.tolist()] for column in (system.low, system.high, system.hint))
     lows, highs, now = np.array(list(columns), np.int64) * rule.weights
     least, most = int(np.minimum(lows, highs).sum()), int(np.maximum(lows, highs).sum())
-    least, most = least if rule.low is None else max(least, rule.low), most if rule.high is None else min(most, rule.high)
+    least, most = (
+        least if rule.low is None else max(least, rule.low),
+        most if rule.high is None else min(most, rule.high),
+    )
     if not -LARGEST <= least <= most <= LARGEST:
         return rule
     amount = system.new(least, most, now.sum())

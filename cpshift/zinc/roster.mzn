@@ -24,7 +24,18 @@ function string: show_duty(int: d, array[int] of int: flow) =
     show_shift([words[k, t] | t in 1..duty_periods[d]]) ++ "\n"
   | k in index_set_1of2(words)]);
 
-solve :: search :: restart_luby(100) minimize excess;
+% Closing arcs one by one would make the search tree of a large model too deep. There the search takes arcs, from the
+% root down, and first those of a roster to start from, where the data has one.
+bool: is_large;
+array[int] of int: start_variable;
+array[int] of int: start_value;
+ann: descent = seq_search([
+  bool_search([value[start_variable[k]] = start_value[k] | k in index_set(start_value)], input_order, indomain_max),
+  int_search([value[v] | v in duty_count ++ reverse(arc_flow)], input_order, indomain_max),
+  int_search(value, input_order, indomain_min),
+]);
+
+solve :: (if is_large then descent else search endif) :: restart_luby(100) minimize excess;
 
 output [
   show_duty(d, [fix(value[arc_flow[a]]) | a in duty_arcs[d]])

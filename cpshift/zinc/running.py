@@ -19,8 +19,7 @@ from typing import TYPE_CHECKING, Any
 
 from cpshift.errors import InputError
 from cpshift.models.subproblem import Effort
-from cpshift.zinc.dzn import text
-from cpshift.zinc.locate import find_driver, find_solver, include_folder
+from cpshift.zinc.locate import find_driver, find_solver
 
 if TYPE_CHECKING:
     from minizinc import Driver, Instance, Solver
@@ -28,7 +27,7 @@ if TYPE_CHECKING:
 _POLL, _SETTLE = 0.02, 0.1
 _GRACE = 0.25  # seconds past the limit, in which a solver may still print its best
 _FAILURES = 5000  # that stand for a second, in a run that must repeat
-_HARMLESS = r'included file "count\.mzn" overrides|file ".*" included from library, but also exists'
+_HARMLESS = r'included file "count\.mzn" overrides|file ".*" included from library, but also exists|model inconsistency'
 
 
 @dataclass
@@ -39,8 +38,8 @@ class Outcome:
     proved: bool = False
 
 
-def run(model: Path, data: str, solver: str, effort: Effort) -> Outcome:
-    """Solve a model with the text of a data file. The time covers flattening, and no process outlives the call."""
+def run(model: tuple[Path, ...], data: str, solver: str, effort: Effort) -> Outcome:
+    """Solve a model, given by its files, with the text of a data file. The time covers flattening, and no process outlives the call."""
     deadline = time.monotonic() + effort.seconds
     chosen, outcome, abandoned = find_solver(solver), Outcome(), threading.Event()
     warnings.filterwarnings("ignore", _HARMLESS)
@@ -48,7 +47,9 @@ def run(model: Path, data: str, solver: str, effort: Effort) -> Outcome:
     options = _options(chosen, effort, deadline - time.monotonic())
 
     def is_over() -> bool:
-        return abandoned.is_set() or effort.is_over() or ("time_limit" in options and time.monotonic() > deadline + _GRACE)
+        return (
+            abandoned.is_set() or effort.is_over() or ("time_limit" in options and time.monotonic() > deadline + _GRACE)
+        )
 
     with tempfile.TemporaryDirectory(prefix="cpshift-") as folder, ThreadPoolExecutor(1) as thread:
         (path := Path(folder, "data.dzn")).write_text(data, encoding="utf-8")
@@ -60,13 +61,13 @@ def run(model: Path, data: str, solver: str, effort: Effort) -> Outcome:
 
 
 @cache
-def _instance(driver: "Driver", solver: str, model: Path) -> "Instance":
+def _instance(driver: "Driver", solver: str, model: tuple[Path, ...]) -> "Instance":
     """Without its data, the package analyses a model once and quickly."""
     from minizinc import Instance, MiniZincError
 
     instance = Instance(find_solver(solver), driver=driver)
-    instance.add_string(f"include {text(include_folder() / 'cpshift.mzn')};\n")
-    instance.add_file(model)
+    for file in model:
+        instance.add_file(file)
     try:
         instance.analyse()
     except MiniZincError as error:

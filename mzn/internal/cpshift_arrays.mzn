@@ -1,4 +1,4 @@
-% Helpers on fixed arrays.
+% Helpers on arrays and sets.
 
 % The indices of `key`, which starts at 1, in one set per distinct key, by rising key.
 function array[int] of set of int: cpshift_groups(array[int] of int: key) =
@@ -17,9 +17,18 @@ function array[int] of set of int: cpshift_index(array[int] of int: key, set of 
 function set of int: cpshift_hull(array[int] of int: values) =
   if length(values) = 0 then 1..0 else min(values)..max(values) endif;
 
-% The symbols that a variable may take, out of some candidates.
+% The values that a variable may take, out of some candidates.
 function set of int: cpshift_domain(var int: x, set of int: candidates) =
   if has_bounds(x) then dom(x) intersect candidates else candidates endif;
+
+% value in allowed, for a set that may have no upper end. It avoids set_in, on which the Gecode that is built into
+% MiniZinc 2.10 can fail wrongly.
+predicate cpshift_within(var int: value, set of int: allowed) =
+  let { set of int: open = cpshift_domain(value, allowed) } in
+  if card(open) = 0 then false else
+    value >= min(open) /\ value <= max(open) /\
+    forall(hole in cpshift_domain(value, min(open)..max(open)) diff open)(value != hole)
+  endif;
 
 % A cost above all real ones.
 int: cpshift_never = 1000000000000;

@@ -1,7 +1,9 @@
 % Assertions on the arguments of the front predicates. `who` names the caller in the message.
 
-test cpshift_check_transitions(string: who, array[int] of int: from, array[int] of int: symbol, array[int] of int: to) =
-  assert(index_set(symbol) = index_set(from) /\ index_set(to) = index_set(from),
+include "cpshift_enums.mzn";
+
+test cpshift_check_transitions(string: who, set of int: from, set of int: symbol, set of int: to) =
+  assert(symbol = from /\ to = from,
          who ++ ": from, symbol and to must have the same index set, with an entry per transition");
 
 test cpshift_check_index(string: who, string: argument, set of int: found, set of int: wanted, string: what) =

@@ -1,6 +1,8 @@
 % The break assignment model of Di Gaspero et al. Every variable that it adds is a function of its arguments, so it
 % may be reified and negated as it stands. All arrays are indexed from 1.
 
+include "cpshift_arrays.mzn";
+
 predicate fzn_cpshift_breaks(var int: span, var int: taken, array[int] of var int: start, array[int] of var int: duration,
                              array[int] of var int: named, set of int: work, set of int: free_length,
                              array[int] of set of int: named_length, array[int] of set of int: named_start,
@@ -12,7 +14,7 @@ predicate fzn_cpshift_breaks(var int: span, var int: taken, array[int] of var in
     array[int] of var int: worked = [stops[b] - resumes[b] | b in index_set(stops)];
     set of int: lengths = work intersect 1..ub(span);
   } in
-  taken in 0..length(start) /\
+  taken >= 0 /\ taken <= length(start) /\
   % Implied: the work that the breaks leave must fit the periods between them.
   (taken + 1) * min(lengths union {ub(span)}) <= span - sum(duration) /\
   (taken + 1) * max(lengths union {0}) >= span - sum(duration) /\
@@ -20,7 +22,8 @@ predicate fzn_cpshift_breaks(var int: span, var int: taken, array[int] of var in
     worked[b] >= 0 /\ (b <= taken + 1) = (worked[b] > 0) /\ (b <= taken + 1 -> cpshift_within(worked[b], work))
   ) /\
   forall(b in slots)(
-    duration[b] >= 0 /\ (b <= taken) = (duration[b] > 0) /\ named[b] in 0..length(named_length) /\
+    duration[b] >= 0 /\ (b <= taken) = (duration[b] > 0) /\
+    named[b] >= 0 /\ named[b] <= length(named_length) /\
     (b > taken -> named[b] = 0) /\
     (b <= taken -> start[b] >= first_after /\ start[b] <= span - last_before_end) /\
     (b <= taken /\ worked[b] >= long_work -> duration[b] >= long_break) /\
@@ -33,6 +36,3 @@ predicate fzn_cpshift_breaks(var int: span, var int: taken, array[int] of var in
                       (k = 1 \/ exists(earlier in 1..b - 1)(named[earlier] = k - 1))
     )
   );
-
-% Membership in a set that may have no upper end.
-predicate cpshift_within(var int: value, set of int: allowed) = value in allowed intersect lb(value)..ub(value);

@@ -14,7 +14,7 @@ predicate fzn_cpshift_cost_graph(array[int] of var int: x, array[int, int] of in
   cost = cpshift_flow_cost(flow, graph) /\
   forall(i in index_set(x))(
     let { set of int: possible = {s | s in symbols where card(writers[i, s]) > 0} } in
-    (active -> x[i] in possible) /\
+    (active -> cpshift_within(x[i], possible)) /\
     forall(s in possible)(sum(a in writers[i, s])(flow[a]) = bool2int(active /\ x[i] = s))
   );
 

@@ -4,6 +4,9 @@
 include "cpshift_automaton_arcs.mzn";
 include "fzn_cpshift_graph.mzn";
 
+% A MIP solver makes nothing of element constraints, and gets the run as a flow. Only its library sets this option.
+bool: cpshift_is_mip = occurs(mzn_opt_only_range_domains);
+
 function array[int] of set of int: cpshift_domains(array[int] of var int: x, array[int] of int: symbol) =
   let { set of int: symbols = array2set(symbol) } in [cpshift_domain(letter, symbols) | letter in x];
 
@@ -17,8 +20,27 @@ predicate cpshift_run(array[int] of var int: run, array[int] of var int: x, arra
     array[int] of int: writes = array1d(0..length(from), [symbol[1]] ++ symbol);
   } in
   active = (run[1] != 0) /\
-  forall(i in index_set(x))(active -> x[i] = writes[run[i]]) /\
-  forall(i in 2..length(x))(enters[run[i - 1]] = leaves[run[i]]);
+  forall(i in index_set(x))(
+    (active -> x[i] = writes[run[i]]) /\
+    if cpshift_is_mip then
+      forall(s in array2set(symbol))(
+        sum(t in dom(run[i]) where t > 0 /\ writes[t] = s)(bool2int(run[i] = t)) = bool2int(active /\ x[i] = s))
+    endif
+  ) /\
+  forall(i in 2..length(x))(cpshift_agree(run[i - 1], enters, run[i], leaves));
+
+% one[a] = other[b].
+predicate cpshift_agree(var int: a, array[int] of int: one, var int: b, array[int] of int: other) =
+  if cpshift_is_mip then
+    let {
+      set of int: these = dom(a) intersect index_set(one);
+      set of int: those = dom(b) intersect index_set(other);
+    } in
+    forall(value in {one[k] | k in these} union {other[k] | k in those})(
+      sum(k in these where one[k] = value)(bool2int(a = k)) = sum(k in those where other[k] = value)(bool2int(b = k))
+    )
+  else one[a] = other[b]
+  endif;
 
 % The transitions open to a run at each position, with the idle one unless the run is sure to be active.
 function array[int] of set of int: cpshift_choices(array[int] of set of int: live, var bool: active) =
@@ -57,5 +79,5 @@ predicate fzn_cpshift_cyclic_regular(array[int] of var int: x, array[int] of int
   else
     let { array[int] of var int: run = [let { var open: step } in step | open in cpshift_choices(live, active)] } in
     cpshift_run(run, x, from, symbol, to, active) /\
-    array1d(0..length(to), [0] ++ to)[run[length(x)]] = array1d(0..length(to), [0] ++ from)[run[1]]
+    cpshift_agree(run[length(x)], array1d(0..length(to), [0] ++ to), run[1], array1d(0..length(to), [0] ++ from))
   endif;

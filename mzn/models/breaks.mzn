@@ -1,7 +1,7 @@
-% Breaks for fixed duties, on any solver. It branches on the variable with the most failures for its domain's size.
+% Breaks for fixed duties, on any solver. breaks_afc.mzn is the same model with Gecode's failure-driven branching.
 %
 %     minizinc --solver gecode breaks.mzn breaks.dzn
 
 include "parts/duties.mzn";
 
-solve :: int_search(times, dom_w_deg, indomain_min) :: restart_luby(50) minimize cost;
+solve :: int_search(times, input_order, indomain_min) minimize cost;

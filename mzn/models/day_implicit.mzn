@@ -2,12 +2,11 @@
 %
 %     minizinc --solver gecode day_implicit.mzn day_implicit.dzn
 
-include "../cpshift_implicit.mzn";
 include "parts/shop.mzn";
 include "parts/shop_grammar.mzn";
 
 array[int, int] of int: graph =
-  cpshift_priced(cpshift_grammar_graph(periods, start, productions, lengths, starts, production_cost), pay);
+  cpshift_priced(cpshift_grammar_graph(periods, start, table, lengths, starts, production_cost), pay);
 array[index_set_1of2(graph)] of var 0..staff: flow;
 var 0..staff: employees;
 
@@ -15,8 +14,8 @@ constraint cpshift_implicit(cover, employees, graph, flow, wages);
 
 solve :: seq_search([
   int_search([employees], input_order, indomain_max),
-  int_search(deviation, dom_w_deg, indomain_min),
-  int_search(flow, dom_w_deg, indomain_max),
+  int_search(deviation, input_order, indomain_min),
+  int_search(flow, first_fail, indomain_min),
 ]) minimize cost;
 
 output [show_day(cpshift_words(graph, fix(flow), periods), fix(cover), fix(cost))];

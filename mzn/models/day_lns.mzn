@@ -5,7 +5,6 @@
 % The search ends by itself only at a cost that propagation shows to be the least, as 0 is for this data. With other
 % data, add --intermediate and --time-limit.
 
-include "gecode.mzn";
 include "parts/shop_automaton.mzn";
 
 % Gecode keeps each variable of a neighbourhood by chance. Cells kept here and there would pin every shift, so the
@@ -17,8 +16,8 @@ constraint forall(e in Employee, t in Period)(
   (x[e, t] = rest) = (on_shift[e] > 0 /\ t = begins[e] + first_stretch[e])
 );
 array[int] of var int: choices = [
-  choice | e in Employee, choice in [on_shift[e], begins[e], first_stretch[e],
-                                     x[e, begins[e]], x[e, max(begins[e] + on_shift[e] - 1, 1)]]
+  choice | e in Employee, choice in [on_shift[e], begins[e], first_stretch[e]] ++
+                                    cpshift_ints([x[e, begins[e]], x[e, max(begins[e] + on_shift[e] - 1, 1)]])
 ];
 
 solve

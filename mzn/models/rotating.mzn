@@ -18,13 +18,14 @@ array[1..weeks, Day] of var Shift: x;
 
 % A state is the last shift, the days that it has run, and the days that the block of work has.
 int: longest = max([max(days) | days in run] ++ [max(block)]);
-function int: state(Shift: s, int: days, int: worked) = (s * (longest + 1) + days) * (longest + 1) + worked;
+function int: state(Shift: s, int: days, int: worked) =
+  (cpshift_int(s) * (longest + 1) + days) * (longest + 1) + worked;
 
 array[int] of int: triples = [
   v | s in Shift, days in 1..max(run[s]), worked in if s = day_off then {0} else days..max(block) endif, next in Shift
   where if next = s then days < max(run[s]) else days in run[s] /\ next in may_follow[s] endif /\
         if next = day_off then s = day_off \/ worked in block else worked < max(block) endif,
-  v in [state(s, days, worked), next,
+  v in [state(s, days, worked), cpshift_int(next),
         state(next, if next = s then days + 1 else 1 endif, if next = day_off then 0 else worked + 1 endif)]
 ];
 array[int, int] of int: transition = array2d(1..length(triples) div 3, 1..3, triples);
@@ -35,7 +36,7 @@ constraint forall(s in Shift, d in Day)(sum(w in 1..weeks)(x[w, d] = s) in teams
 var 0..min(max(teams[day_off, Sat]), max(teams[day_off, Sun])): free_weekends =
   sum(w in 1..weeks)(x[w, Sat] = day_off /\ x[w, Sun] = day_off);
 
-solve :: int_search(array1d(x), dom_w_deg, indomain_min) maximize free_weekends;
+solve :: int_search(array1d(x), input_order, indomain_min) maximize free_weekends;
 
 output ["week"] ++ [format_justify_string(7, show(d)) | d in Day] ++ ["\n"] ++
   [show_int(4, w) ++ concat([format_justify_string(7, show(x[w, d])) | d in Day]) ++ "\n" | w in 1..weeks] ++

@@ -8,16 +8,16 @@ import math
 import random
 from collections import Counter
 
-import pytest
-from ortools.sat.python.cp_model import CpModel
-
 import cp_solutions
+import pytest
 import random_grammars
 import small_automata
+from minizinc_runs import native, solutions
+from ortools.sat.python.cp_model import CpModel
+
 from cpshift.constraints.plugins import add_cost_regular, add_grammar
 from cpshift.zinc.data import to_minizinc
 from cpshift.zinc.dzn import literal
-from minizinc_runs import native, solutions
 
 SYMBOLS = (1, 2)
 N = 4

@@ -2,7 +2,6 @@
 % the demand as they can. Times are in periods. For a subset of the duties, give the demand less the others' cover.
 
 include "../../cpshift_breaks.mzn";
-include "../../internal/cpshift_arrays.mzn";
 
 int: period;                                    % in minutes
 array[int] of int: demand;                      % from period 0; a duty that passes the end wraps round
@@ -72,8 +71,8 @@ constraint forall(d in Duty)(
                  [{at | at in named_after[k] intersect 0..span[d] where (begins[d] + at) mod (1440 div period) in named_at[k]}
                  | k in names[d]],
                  long_work[t], long_break[t], first_after[t], last_before_end[t]) /\
-  sum(duration[d, ..]) in break_time[d] intersect 0..span[d] /\
-  taken[d] in break_count[d] intersect 0..slots[d]
+  cpshift_within(sum(duration[d, ..]), break_time[d]) /\
+  cpshift_within(taken[d], break_count[d])
 );
 
 % Every period of every duty, and those that fall in each period of the demand.

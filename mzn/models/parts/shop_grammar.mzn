@@ -5,3 +5,5 @@ array[int, int] of opt Symbol: productions;
 array[int] of set of int: lengths;
 array[int] of set of int: starts;
 array[int] of int: production_cost;
+
+array[int, int] of opt int: table = cpshift_productions(productions);

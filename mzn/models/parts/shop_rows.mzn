@@ -12,4 +12,4 @@ constraint wages = sum(paid);
 % Period by period, so that a shortage shows in the cost as early as it can.
 array[int] of var Symbol: by_period = [x[e, t] | t in Period, e in Employee];
 
-output [show_day(fix(x), fix(cover), fix(cost))];
+output [show_day(array2d(Employee, Period, [cpshift_int(fix(s)) | s in x]), fix(cover), fix(cost))];

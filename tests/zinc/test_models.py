@@ -1,0 +1,49 @@
+"""The shipped models run as they are, without warnings, and agree with each other."""
+
+import re
+
+import pytest
+from minizinc_runs import MZN, current, native
+
+BEST = {
+    "breaks": "cost = 10",
+    "breaks_afc": "cost = 0",
+    "day_automaton": "cost = 50",
+    "day_grammar": "cost = 50",
+    "day_implicit": "cost = 50",
+    "day_lns": "cost = 0",
+    "rotating": "free weekends = 1",
+}
+GECODE_ALONE = {"breaks_afc", "day_lns"}
+
+
+def test_every_model_has_data_and_a_known_best():
+    for suffix in ("mzn", "dzn"):
+        assert {path.stem for path in (MZN / "models").glob(f"*.{suffix}")} == set(BEST)
+
+
+@pytest.mark.parametrize("name", BEST)
+def test_a_model_runs_to_its_best_on_the_installed_gecode(name):
+    run = native(f"{name}.mzn", f"{name}.dzn", cwd=MZN / "models")
+    assert (run.texts[-1].splitlines()[-1], run.status, run.complaints) == (BEST[name], "OPTIMAL_SOLUTION", [])
+
+
+@pytest.mark.parametrize("solver", ["gecode", "chuffed", "highs"])
+def test_the_models_run_to_their_best_on_a_current_release(solver):
+    names = [name for name in BEST if name not in GECODE_ALONE or (name, solver) == ("breaks_afc", "gecode")]
+    runs = current([["--solver", solver, "-t", "100000", f"models/{name}.mzn", f"models/{name}.dzn"] for name in names])
+    found = {name: (run.texts and run.texts[-1].splitlines()[-1], run.complaints) for name, run in zip(names, runs)}
+    assert found == {name: (BEST[name], []) for name in names}
+
+
+def test_every_name_of_the_library_has_its_prefix():
+    text = "".join(path.read_text() for path in [*MZN.glob("*.mzn"), *MZN.glob("internal/*.mzn")])
+    names = re.findall(r"^(?:predicate |test |function [^:]*: |int: )(\w+)", text, re.MULTILINE)
+    assert len(names) > 50
+    assert [name for name in names if not re.match("(fzn_)?cpshift_", name)] == []
+
+
+def test_the_lns_model_runs_on_a_current_release_whose_gecode_ignores_restarts():
+    [run] = current([["--solver", "gecode", "-t", "2000", "-i", "models/day_lns.mzn", "models/day_lns.dzn"]])
+    assert [line for line in run.complaints if not re.search("ignored search annotation|time limit", line)] == []
+    assert all("cost = " in text for text in run.texts)
