@@ -37,7 +37,7 @@ class Run(NamedTuple):
         status = next((m["status"] for m in messages if m["type"] == "status"), "UNKNOWN")
         said = [m.get("message") or m["value"] for m in messages if m["type"] in ("warning", "error", "stderr")]
         said += [f"exit code {m['code']}" for m in messages if m["type"] == "exit" and m["code"]]
-        texts = [output.get("raw", output.get("default")) for output in solutions]
+        texts = [output.get("raw", output.get("default", output.get("dzn"))) for output in solutions]
         return cls(texts, status, [line for line in said if line.strip() and DEBIAN_WARNING not in line])
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from cpshift.models.break_subproblem import BreakAnswer, BreakSubproblem
-from cpshift.models.subproblem import Answer, Effort, Subproblem
+from cpshift.models.subproblem import Answer, Effort, Subproblem, watched
 from cpshift.zinc import breaks, dzn, program
 from cpshift.zinc.locate import include_folder
 from cpshift.zinc.objective import reduced_objective
@@ -20,8 +20,10 @@ _LP_SECONDS = 2.0  # at most, since the LP cannot be interrupted
 
 def solve_subproblem(sub: Subproblem, effort: Effort, solver: str) -> Answer:
     began, system = time.monotonic(), System.of(sub)
+    watched(effort.is_over)
     seconds = _LP_SECONDS if effort.repeatable else min(effort.seconds / 3, _LP_SECONDS)
     objective = reduced_objective(system, seconds, within_hint=True)
+    watched(effort.is_over)
     text = dzn.assignments(program.parameters(system, objective))
     outcome = run((include_folder() / "cpshift.mzn", _HERE / "subproblem.mzn"), text, solver, _left(effort, began))
     proved = outcome.proved and system.is_complete and (objective.is_complete or outcome.solution is not None)

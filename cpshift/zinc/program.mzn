@@ -57,7 +57,8 @@ constraint forall(p in index_set(pattern_days))(
   ) /\
   forall(d in pattern_days[p])(not active -> day_symbol[d] = 0) /\
   cpshift_regular_if([day_symbol[d] | d in pattern_days[p]], 1, pattern_accepting[p],
-                     [transitions[t, 1] | t in pattern_transitions[p]], [transitions[t, 2] | t in pattern_transitions[p]],
+                     [transitions[t, 1] | t in pattern_transitions[p]],
+                     [transitions[t, 2] | t in pattern_transitions[p]],
                      [transitions[t, 3] | t in pattern_transitions[p]], active)
 );
 array[int] of var int: day_symbol = [let { var 0..card(symbols) - 1: s } in s | symbols in day_symbols];

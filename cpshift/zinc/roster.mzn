@@ -13,7 +13,8 @@ function string: clock(int: t) = two_digits(t * period div 60 mod 24) ++ ":" ++ 
 
 function string: show_shift(array[int] of int: word) =
   let {
-    array[int] of int: cut = [t | t in index_set(word) where t = 1 \/ word[t] != word[max(t - 1, 1)]] ++ [length(word) + 1];
+    array[int] of int: cut =
+      [t | t in index_set(word) where t = 1 \/ word[t] != word[max(t - 1, 1)]] ++ [length(word) + 1];
   } in join(", ", [clock(cut[k] - 1) ++ "-" ++ clock(cut[k + 1] - 1) ++ " " ++ symbol_name[word[cut[k]]]
                   | k in 1..length(cut) - 1 where word[cut[k]] > 0]);
 

@@ -39,7 +39,7 @@ class Outcome:
 
 
 def run(model: tuple[Path, ...], data: str, solver: str, effort: Effort) -> Outcome:
-    """Solve a model, given by its files, with the text of a data file. The time covers flattening, and no process outlives the call."""
+    """Solve a model's files with some data. The time covers flattening, and no process outlives the call."""
     deadline = time.monotonic() + effort.seconds
     chosen, outcome, abandoned = find_solver(solver), Outcome(), threading.Event()
     warnings.filterwarnings("ignore", _HARMLESS)

@@ -21,7 +21,8 @@ function array[int, int] of int: cpshift_grammar_arcs(array[int] of set of int: 
     array[int] of int: tail = [length(name) + count(q in 1..r)(part[q] > 1) | r in rules];
     int: empty = max(tail) + 1;
     array[int, int] of int: code = array2d(index_set(head), 1..max(size) + 2, [
-      if k <= size[p] then cpshift_place(name, body[p, k]) else empty endif | p in index_set(head), k in 1..max(size) + 2]);
+      if k <= size[p] then cpshift_place(name, body[p, k]) else empty endif
+    | p in index_set(head), k in 1..max(size) + 2]);
   } in cpshift_binary_arcs(
     array2d(0..n, 1..empty, [
       if s = empty then {i}
@@ -39,7 +40,8 @@ function array[int, int] of int: cpshift_grammar_arcs(array[int] of set of int: 
       else {} endif
     | i in 0..n, r in rules]));
 
-function int: cpshift_place(array[int] of int: values, int: value) = min(k in index_set(values) where values[k] = value)(k);
+function int: cpshift_place(array[int] of int: values, int: value) =
+  min(k in index_set(values) where values[k] = value)(k);
 
 function set of int: cpshift_shifted(set of int: values, int: by) =
   if card(values) > 0 /\ card(values) = max(values) - min(values) + 1 then min(values) + by..max(values) + by

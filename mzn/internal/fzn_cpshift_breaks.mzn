@@ -3,10 +3,11 @@
 
 include "cpshift_arrays.mzn";
 
-predicate fzn_cpshift_breaks(var int: span, var int: taken, array[int] of var int: start, array[int] of var int: duration,
-                             array[int] of var int: named, set of int: work, set of int: free_length,
-                             array[int] of set of int: named_length, array[int] of set of int: named_start,
-                             int: long_work, int: long_break, int: first_after, int: last_before_end) =
+predicate fzn_cpshift_breaks(var int: span, var int: taken, array[int] of var int: start,
+                             array[int] of var int: duration, array[int] of var int: named, set of int: work,
+                             set of int: free_length, array[int] of set of int: named_length,
+                             array[int] of set of int: named_start, int: long_work, int: long_break, int: first_after,
+                             int: last_before_end) =
   let {
     set of int: slots = index_set(start);
     array[int] of var int: resumes = [0] ++ [start[b] + duration[b] | b in slots];

@@ -23,7 +23,8 @@ predicate cpshift_run_cost(array[int] of var int: run, array[int] of set of int:
   );
 
 % The `cost` that the decomposition takes, from the costs by transition and by position and symbol.
-function array[int, int, int] of int: cpshift_step_costs(array[int] of int: symbol, array[int, int] of int: by_transition,
+function array[int, int, int] of int: cpshift_step_costs(array[int] of int: symbol,
+                                                         array[int, int] of int: by_transition,
                                                          array[int, int, int] of int: by_symbol) =
   let {
     set of int: resources = index_set_1of3(by_symbol);

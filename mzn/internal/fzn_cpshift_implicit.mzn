@@ -7,8 +7,8 @@ predicate fzn_cpshift_implicit(array[int, int] of var int: cover, var int: k, ar
                                array[int] of var int: flow, var int: cost, var bool: active) =
   let {
     set of int: counted = index_set_2of2(cover);
-    array[int, int] of set of int: writers =
-      cpshift_writers(graph, card(index_set_1of2(cover)), cpshift_hull([s | s in cpshift_symbols(graph) union counted]));
+    set of int: symbols = cpshift_hull([s | s in cpshift_symbols(graph) union counted]);
+    array[int, int] of set of int: writers = cpshift_writers(graph, card(index_set_1of2(cover)), symbols);
   } in
   forall(units in flow)(units >= 0) /\
   fzn_cpshift_flow(flow, k * active, graph) /\

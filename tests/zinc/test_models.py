@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from minizinc_runs import MZN, current, native
+from minizinc_runs import MZN, ROOT, current, native
 
 BEST = {
     "breaks": "cost = 10",
@@ -47,3 +47,11 @@ def test_the_lns_model_runs_on_a_current_release_whose_gecode_ignores_restarts()
     [run] = current([["--solver", "gecode", "-t", "2000", "-i", "models/day_lns.mzn", "models/day_lns.dzn"]])
     assert [line for line in run.complaints if not re.search("ignored search annotation|time limit", line)] == []
     assert all("cost = " in text for text in run.texts)
+
+
+@pytest.mark.parametrize("release", ["installed", "current"])
+def test_the_examples_in_the_manual_run(release):
+    texts = re.findall(r"^```minizinc\n(.*?)^```$", (ROOT / "docs" / "minizinc.md").read_text(), re.M | re.S)
+    files = {f"example_{k}.mzn": text for k, text in enumerate(texts)}
+    runs = [native(model=text) for text in texts] if release == "installed" else current([[f] for f in files], files)
+    assert [(len(run.texts), run.complaints) for run in runs] == [(1, []), (1, [])]

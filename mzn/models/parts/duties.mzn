@@ -43,7 +43,8 @@ array[Duty] of int: slots = [
     let { set of int: free = free_length[duty_type[d]] intersect 1..span[d] } in
     max(0, min((span[d] - min(works[d])) div (min(works[d]) + min(durations[d])),
                card(names[d]) + if card(free) = 0 then 0 else
-                 (budget[d] - sum(k in names[d])(min(named_length[k] intersect 1..span[d] union {span[d]}))) div min(free)
+                 (budget[d] - sum(k in names[d])(min(named_length[k] intersect 1..span[d] union {span[d]})))
+                 div min(free)
                endif))
   endif
 | d in Duty];
@@ -68,7 +69,8 @@ constraint forall(d in Duty)(
   let { int: t = duty_type[d] } in
   cpshift_breaks(span[d], taken[d], start[d, ..], duration[d, ..], named[d, ..], work[t], free_length[t],
                  [named_length[k] | k in names[d]],
-                 [{at | at in named_after[k] intersect 0..span[d] where (begins[d] + at) mod (1440 div period) in named_at[k]}
+                 [{at | at in named_after[k] intersect 0..span[d]
+                       where (begins[d] + at) mod (1440 div period) in named_at[k]}
                  | k in names[d]],
                  long_work[t], long_break[t], first_after[t], last_before_end[t]) /\
   cpshift_within(sum(duration[d, ..]), break_time[d]) /\
@@ -77,7 +79,8 @@ constraint forall(d in Duty)(
 
 % Every period of every duty, and those that fall in each period of the demand.
 array[int] of var bool: working = [
-  not exists(b in Slot where card(window(d, b)) > 0 /\ min(window(d, b)) <= t /\ t < max(window(d, b)) + ub(duration[d, b]))(
+  not exists(b in Slot, open in [window(d, b)]
+             where card(open) > 0 /\ min(open) <= t /\ t < max(open) + ub(duration[d, b]))(
     cpshift_on_break([start[d, b]], [duration[d, b]], t))
 | d in Duty, t in 0..span[d] - 1];
 array[Period] of set of int: present =

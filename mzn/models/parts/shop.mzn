@@ -40,6 +40,7 @@ function string: show_shift(array[int] of int: word) =
 
 function string: show_day(array[int, int] of int: words, array[int, int] of int: at_work, int: total) =
   concat(["employee \(e): " ++ show_shift(words[e, ..]) ++ "\n" | e in index_set_1of2(words)]) ++
-  concat([show(a) ++ ", at work/demand: " ++ join(" ", ["\(at_work[t, cpshift_int(a)])/\(demand[a, t])" | t in Period]) ++ "\n"
+  concat([show(a) ++ ", at work/demand: " ++
+          join(" ", ["\(at_work[t, cpshift_int(a)])/\(demand[a, t])" | t in Period]) ++ "\n"
          | a in Activity]) ++
   "cost = \(total)\n";
