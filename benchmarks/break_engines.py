@@ -69,8 +69,9 @@ ENGINES = {
 
 
 def good_plan(path: Path) -> tuple[Context, Plan]:
-    given = cpshift.read_roster(path.with_suffix(".shifts.json"))
-    instance = Instance(tie(cpshift.load(path), given, keep_times=True)[0])
+    problem = cpshift.load(path)
+    given = cpshift.read_roster(problem, path.with_suffix(".shifts.json"))
+    instance = Instance(tie(problem, given, keep_times=True)[0])
     context = Context(instance, ties(instance), Engine(instance, ties(instance)), "cpsat", "gecode")
     walker = Walker(context.engine, first_plan(context, Search(60), 1, lambda *_: None), 1)
     for row, day in np.argwhere(walker.plan.length).tolist() * PASSES:

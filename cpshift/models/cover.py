@@ -74,7 +74,7 @@ def _reach(instance: Instance, duties: Sequence[Duty]) -> tuple[Ints, Ints]:
     for duty in duties:
         arc, symbol, start, length = (column[duty.runs.symbol < instance.activities] for column in duty.runs)
         steps = np.zeros((2, instance.activities, duty.graph.n + 1), np.int64)
-        for layer, units in zip(steps, (1, duty.hint[arc])):
+        for layer, units in zip(steps, (np.ones_like(arc), duty.hint[arc])):
             np.add.at(layer, (symbol, start), units)
             np.subtract.at(layer, (symbol, start + length), units)
         possible, worked = steps.cumsum(axis=2)

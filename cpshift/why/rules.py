@@ -136,7 +136,7 @@ def _earlier(earlier: Earlier, keep: Keep) -> Earlier:
 def _floors(problem: Problem, activity: Activity, keep: Keep) -> Activity:
     """A rule for each spell of one floor within a day."""
     floor, t = np.zeros_like(activity.floor), 0
-    keys = zip(np.arange(problem.periods) // problem.periods_per_day, activity.floor.tolist())
+    keys = zip((np.arange(problem.periods) // problem.periods_per_day).tolist(), activity.floor.tolist())
     for (day, least), spell in groupby(keys) if activity.floor.any() else ():
         first, t = t, t + len(list(spell))
         times = (format_clock((edge - day * problem.periods_per_day) * problem.period) for edge in (first, t))

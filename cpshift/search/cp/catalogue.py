@@ -1,6 +1,8 @@
 """Which CP neighbourhoods a problem gets under each method."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 
 from cpshift.models.break_subproblem import suits_break_model
 from cpshift.models.opening import needs_return_rule
@@ -15,38 +17,44 @@ from cpshift.search.cp.refill import Refill
 from cpshift.search.cp.subsets import subsets
 from cpshift.search.cp.tabu import tabu_search
 from cpshift.search.cp.tasks import task_assignment
-from cpshift.search.cp.whole import whole_model
+from cpshift.search.cp.whole import Whole
 
-_BESIDE_DP = 0.05  # of their shares under "cp"; the DP has a share of 1
+_BESIDE_DP = 0.03  # the share of each local neighbourhood: just enough for a turn now and then
 
 
 def neighbourhoods(
     context: Context, method: str, workers: int, extra: Sequence[Chooser] = ()
 ) -> list[Neighbourhood[Plan]]:
     refill, instance = Refill(context), context.instance
-    chosen = [plugged_in(refill, choose) for choose in extra]
-    if method == "exact":
-        return [*chosen, whole_model(refill, 1.0, workers, alone=True)]
-    if method != "dp" and refill.movable.any() and instance.activities:
-        chosen += _local(refill, 1.0 if method == "cp" else _BESIDE_DP)
+    own = [plugged_in(refill, choose) for choose in extra]
+    local = _local(refill, leading=method != "mix") if refill.movable.any() and instance.activities else []
     if method == "mix":
         without_breaks = instance.problem.distinct_shift_cost and instance.off == instance.activities
-        chosen.append(whole_model(refill, 2.0 if without_breaks else 0.3))
-    return chosen
+        whole = Whole(refill, 2.0 if without_breaks else 0.3)
+        return [*own, *(replace(one, share=_BESIDE_DP) for one in local), whole.neighbourhood]
+    if method == "exact":
+        whole = Whole(refill, 1.0, workers, alone=True)
+        for one in local:
+            one.ready = partial(_once_too_large, whole, one.ready)
+        return [*own, whole.neighbourhood, *local]
+    return own if method == "dp" else own + local
 
 
-def _local(refill: Refill, share: float) -> list[Neighbourhood[Plan]]:
+def _once_too_large(whole: Whole, ready: Callable[[], bool]) -> bool:
+    return whole.retired and ready()
+
+
+def _local(refill: Refill, leading: bool) -> list[Neighbourhood[Plan]]:
     instance, problem = refill.instance, refill.instance.problem
-    by_break_model = suits_break_model(instance)
     pools = all(team.pooled and not needs_return_rule(team) for team in instance.teams)
     designs = problem.distinct_shift_cost and problem.earlier is None and pools
     keeps_times = problem.earlier is not None and problem.earlier.keep_times
-    chosen = [shift_design(refill, 0.5 * share)] if designs else []
-    if by_break_model and (designs or keeps_times):
-        return [*chosen, break_subsets(refill, 0.4 * share)]
-    chosen += [one_employee(refill, 0.05 * share), *subsets(refill, 0.15 * share)]
+    chosen = [shift_design(refill, 0.5, leading)] if designs else []
+    if suits_break_model(instance) and (designs or keeps_times):
+        return [*chosen, break_subsets(refill, 0.4)]
+    chosen += [one_employee(refill, 0.05), *subsets(refill, 0.15)]
     if not all(team.pooled for team in instance.teams) and not keeps_times:
-        chosen.append(tabu_search(refill, 0.15 * share))
+        chosen.append(tabu_search(refill, 0.15))
     if keeps_times or any(team.no_return for team in instance.teams):
-        chosen.append(task_assignment(refill, 0.15 * share))
+        chosen.append(task_assignment(refill, 0.15))
     return chosen

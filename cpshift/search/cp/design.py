@@ -22,7 +22,7 @@ from cpshift.search.cp.refill import Refill, neighbourhood
 from cpshift.search.cp.subsets import distances, first_of
 
 _SAMPLE = 80
-_CHAIN = 400  # moves in a row, each with a clear gain by the estimate, before the breaks are placed
+_CHAIN = 400  # further moves, each with a clear gain by the estimate, before the breaks are placed
 _WORTH = 2  # a clear gain, in periods of shortage
 _PATIENCE = 25  # moves without a gain
 
@@ -36,10 +36,10 @@ class _Excursion:
 
 
 class IteratedSearch:
-    def __init__(self, refill: Refill) -> None:
+    def __init__(self, refill: Refill, chain: int) -> None:
         self.refill, self.context, self.instance = refill, refill.context, refill.instance
         self.by_break_model = suits_break_model(self.instance)
-        self.price = float(self.instance.under.mean())
+        self.price, self.chain = float(self.instance.under.mean()), chain
         self.legal: dict[Cell, dict[Times, None]] = {}
         self.idle: dict[int, int] = {}
         self.excursions: dict[int, _Excursion] = {}
@@ -67,21 +67,17 @@ class IteratedSearch:
         if self.by_break_model and design.shifts and rng.random() < 0.1:
             return self._change_breaks(turn, plan)
         before = design.times
-        for step in range(_CHAIN):
+        draw = design.resize if rng.random() < 0.3 else design.change_staff
+        design.apply(_best(design, [draw(rng) for _ in range(_SAMPLE)], rng))
+        draws = [design.resize, *[design.change_staff] * 3] * (_SAMPLE // 4)
+        for _ in range(self.chain):
             watched(lambda: turn.search.is_over)
-            draws = (
-                [design.change_staff] * 3 + [design.resize]
-                if step
-                else [(design.change_staff, design.resize)[rng.random() < 0.3]] * 4
-            )
-            move = _best(design, [draw(rng) for draw in draws * (_SAMPLE // 4)], rng)
-            if step and design.estimate(move) > -_WORTH * self.price * len(move) ** 0.5 - 1e-9:
+            move = _best(design, [draw(rng) for draw in draws], rng)
+            if not move or design.estimate(move) >= -_WORTH * self.price * len(move) ** 0.5:
                 break
             design.apply(move)
-        cells = before | design.times
-        return self._applied(
-            turn, plan, {c: design.times.get(c) for c in cells if before.get(c) != design.times.get(c)}
-        )
+        changed = (cell for cell in before | design.times if before.get(cell) != design.times.get(cell))
+        return self._applied(turn, plan, {cell: design.times.get(cell) for cell in changed})
 
     def _perturbed(self, turn: Turn[Plan], plan: Plan) -> Plan | None:
         design = Design(self.instance, plan, self.legal)
@@ -147,5 +143,6 @@ def _best(design: Design, moves: list[Move], rng: np.random.Generator) -> Move:
     return min(worth, key=lambda pair: pair[0] * rng.uniform(0.5, 1), default=(0.0, {}))[1]
 
 
-def shift_design(refill: Refill, share: float) -> Neighbourhood[Plan]:
-    return neighbourhood("shift design", IteratedSearch(refill).move, share=share)
+def shift_design(refill: Refill, share: float, leading: bool) -> Neighbourhood[Plan]:
+    """Unless it is `leading` the search, a turn is one move, so that it never holds a worker for long."""
+    return neighbourhood("shift design", IteratedSearch(refill, _CHAIN if leading else 0).move, share=share)

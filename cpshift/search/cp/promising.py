@@ -57,10 +57,12 @@ class Sieve:
         self.unit = float(np.quantile(prices[prices > 0], 0.1)) if prices.any() else 1.0
         self.urgent = 10 * max(float(prices.max(initial=0)), self.unit)
 
-    def narrow(self, openings: Sequence[Opening], plan: Plan, rng: np.random.Generator) -> Iterator[Opening]:
+    def narrow(
+        self, openings: Sequence[Opening], plan: Plan, rng: np.random.Generator, breadth: float = 1
+    ) -> Iterator[Opening]:
         at_work = cover(self.instance, plan)
         cells = {(row, o.day): self.cells(plan, row, o.day) for o in openings for row in o.rows}
-        arcs = max(ARCS_PER_SHIFT, _LEAST_ARCS // len(cells))
+        arcs = max(round(ARCS_PER_SHIFT * breadth), _LEAST_ARCS // len(cells))
         for opening in openings:
             if opening.shape.graph.arcs <= arcs * len(opening.rows):
                 yield opening

@@ -91,11 +91,11 @@ class Refill:
         answer = self.solve(sub, effort)
         return sub.plan_of(answer), answer.proved
 
-    def reoptimize(self, turn: Turn[Plan], plan: Plan, free: Bools) -> bool | None:
+    def reoptimize(self, turn: Turn[Plan], plan: Plan, free: Bools, breadth: float = 1) -> bool | None:
         """Refill the free cells on their most promising arcs, and return whether that was solved in time."""
         if not (parts := self.openings(turn, plan, free)):
             return None
-        found, proved = self.best_of(turn, plan, self.sieve.narrow(parts, plan, turn.rng))
+        found, proved = self.best_of(turn, plan, self.sieve.narrow(parts, plan, turn.rng, breadth))
         self.offer(turn, plan, found)
         return proved
 
@@ -106,7 +106,7 @@ class Refill:
         best = turn.search.best
         turn.offer(found, self.context.score(found))
         if best is not None and best is not base and (changed := differing(base, found)).any():
-            for cells in (changed, changed.any(axis=1, keepdims=True)):
+            for cells in (changed, changed.sum(axis=1, keepdims=True) > 0):
                 masks = cells, cells, cells, cells[:, :, None]
                 merged = Plan(*(np.where(mask, new, old) for mask, new, old in zip(masks, found, best)))
                 turn.offer(merged, score := self.context.score(merged))

@@ -75,11 +75,16 @@ def with_room(refill: Refill, plan: Plan, free: Bools, ranks: Floats, rng: np.ra
 
 
 def subsets(refill: Refill, share: float) -> list[Neighbourhood[Plan]]:
+    """The size is that of the model: many shifts with few arcs each, or fewer with more."""
+
     def move(ranking: Ranking, turn: Turn[Plan], plan: Plan) -> bool | None:
-        ranks = ranking(refill.instance, plan, turn.rng)
-        free = first_of(ranks, refill.movable & (plan.length > 0), round(turn.size))
-        solved = refill.reoptimize(turn, plan, with_room(refill, plan, free, ranks, turn.rng))
-        return None if solved and free.sum() < round(turn.size) else solved
+        ranks, count = ranking(refill.instance, plan, turn.rng), turn.size ** turn.rng.uniform(0.65, 1)
+        free = first_of(ranks, refill.movable & (plan.length > 0), round(count))
+        breadth = max(turn.size / max(free.sum(), 1), 1)
+        return refill.reoptimize(turn, plan, with_room(refill, plan, free, ranks, turn.rng), breadth)
 
     rankings = {"random shifts": at_random, "time window": in_a_window, "worst cell": around_the_worst}
-    return [neighbourhood(name, partial(move, ranking), size=5, share=share) for name, ranking in rankings.items()]
+    return [
+        neighbourhood(name, partial(move, ranking), size=8, sizes=(1, 1000), share=share)
+        for name, ranking in rankings.items()
+    ]

@@ -17,7 +17,7 @@ from cpshift.search.cp.refill import Refill, neighbourhood
 from cpshift.search.cp.subsets import cell_costs, distances, first_of, skilled, with_room
 
 _TENURE = 6  # moves for each activity, as in the paper; it varies at random by half
-_INTENSIFY, _DIVERSIFY = 3, 7  # moves without a new best
+_INTENSIFY, _DIVERSIFY = 4, 7  # the moves since a new best at which each is due
 _REMEMBERED = 20  # plans
 
 
@@ -38,18 +38,17 @@ class Tabu:
             if self.current is None or turn.search.score != self.level:
                 self.current, self.level, self.idle = best, turn.search.score, 0
             self.idle += 1
-            plan, phase = self.current, self.idle % _DIVERSIFY
-            if phase in (0, _INTENSIFY + 1):
-                plan = best if phase else plan
+            phase = self.idle % _DIVERSIFY
+            plan = best if phase == _INTENSIFY else self.current
             activity, period = self._worst(plan, turn.rng)
             parts = self.refill.openings(turn, plan, self._could_cover(turn, plan, activity, period))
             if not parts:
                 return None
-            if phase in (0, _INTENSIFY + 1):
+            if phase in (0, _INTENSIFY):
                 narrowed = self._recalled(parts, plan, turn.rng, intensify=phase > 0)
             else:
                 covering = [self._covering(part, plan, activity, period, turn.rng) for part in parts]
-                narrowed = self.refill.sieve.narrow(covering, plan, turn.rng)
+                narrowed = self.refill.sieve.narrow(covering, plan, turn.rng, max(turn.size / len(parts), 1))
             found, proved = self.refill.best_of(turn, plan, narrowed)
             if found is not None and self.refill.context.score(found).violation <= turn.search.score.violation:
                 self.refill.offer(turn, plan, found)
@@ -113,5 +112,4 @@ class Tabu:
 
 def tabu_search(refill: Refill, share: float) -> Neighbourhood[Plan]:
     tabu = Tabu(refill)
-    sizes = 2, max(refill.instance.rows, 2)
-    return neighbourhood("tabu", tabu.move, size=6, sizes=sizes, share=share, ready=lambda: not tabu.busy.locked())
+    return neighbourhood("tabu", tabu.move, size=6, sizes=(2, 1000), share=share, ready=lambda: not tabu.busy.locked())

@@ -14,22 +14,22 @@ from cpshift.models.opening import Opening, openings
 from cpshift.models.subproblem import Answer, Subproblem, watched
 from cpshift.models.whole import has_enough_heads, whole
 from cpshift.problem.compiler.plan import Plan
-from cpshift.search.adaptive import Neighbourhood, Turn
+from cpshift.search.adaptive import Turn
 from cpshift.search.cp.promising import reduced_costs
 from cpshift.search.cp.refill import Refill, neighbourhood
 
 _FIRST_ARCS, _WIDENING, _LAST = 1500, 2.5, 20
-_MOST_ARCS = 40_000  # as one neighbourhood among others
+_MOST_ARCS, _MOST_ARCS_ALONE = 40_000, 1_500_000  # past which the model is given up
 _ARCS_PER_SECOND = 20_000  # to build and presolve
 _DEVIATIONS = 0, 1, 3  # people above or below the demand, in the first stages of shift design
 
 
 class Whole:
-    """With `alone`, no other neighbourhood follows, so the last stage has any size and all the time."""
+    """With `alone`, the search is for a proof, so the last stage may be large and has all the time."""
 
-    def __init__(self, refill: Refill, share: float, workers: int, alone: bool) -> None:
+    def __init__(self, refill: Refill, share: float, workers: int = 1, alone: bool = False) -> None:
         self.refill, self.context, self.instance = refill, refill.context, refill.instance
-        self.workers, self.alone = workers, alone
+        self.workers, self.alone, self.most_arcs = workers, alone, _MOST_ARCS_ALONE if alone else _MOST_ARCS
         self.stage, self.seconds, self.retired = 0, 3.0, False
         self.busy = threading.Lock()
         self.neighbourhood = neighbourhood("whole model", self.move, share=share, ready=self.ready)
@@ -42,7 +42,7 @@ class Whole:
             search, score = turn.search, self.context.score(plan)
             ceiling = math.inf if score.violation else score.cost
             margin, cell_limit, arcs = self._restrictions(plan, ceiling, lambda: search.is_over)
-            if arcs > (math.inf if self.alone else _MOST_ARCS):
+            if arcs > self.most_arcs:
                 self.retired = True
                 return
             relaxation = self.context.relaxation
@@ -53,9 +53,8 @@ class Whole:
                 narrow=lambda opening: self._within(opening, margin, plan), is_over=lambda: search.is_over,
             )  # fmt: skip
             seconds = 1e9 if last and self.alone else self.seconds + arcs / _ARCS_PER_SECOND
-            answer = self._solve(
-                turn, sub, seconds, min(dropped, ceiling) if has_enough_heads(sub, ceiling) else -math.inf
-            )
+            provable = min(dropped, ceiling) if has_enough_heads(sub, ceiling) else -math.inf
+            answer = self._solve(turn, sub, seconds, provable)
             self.retired = last and answer.proved
             self._advance(answer.proved)
             if self.retired and self.alone:
@@ -71,13 +70,13 @@ class Whole:
             self.seconds *= 2
             self.neighbourhood.share /= 2
 
-    def _solve(self, turn: Turn[Plan], sub: Subproblem, seconds: float, dropped: float) -> Answer:
+    def _solve(self, turn: Turn[Plan], sub: Subproblem, seconds: float, provable: float) -> Answer:
         search = turn.search
 
         def report(answer: Answer) -> None:
             if (found := sub.plan_of(answer)) is not None:
                 turn.offer(found, self.context.score(found))
-            search.raise_bound(min(answer.bound, dropped))
+            search.raise_bound(min(answer.bound, provable))
 
         effort = self.refill.effort(turn, seconds)._replace(workers=self.workers, tolerance=search.tolerance * 0.9)
         answer = solve_whole(sub, effort, report) if self.context.backend == "cpsat" else self.refill.solve(sub, effort)
@@ -90,7 +89,7 @@ class Whole:
         for opening in openings(instance, self.context.ties, plan, np.ones(plan.length.shape, np.bool_)):
             watched(is_over)
             arcs += opening.shape.graph.arcs
-            if not self.alone and arcs > _MOST_ARCS * (1 if relaxation is None else 10):
+            if arcs > self.most_arcs * (1 if relaxation is None else 10):
                 return math.inf, math.inf, arcs
             if (slack := reduced_costs(self.context, opening)) is not None:
                 slacks.append(slack)
@@ -107,7 +106,3 @@ class Whole:
     def _within(self, opening: Opening, margin: float, plan: Plan) -> Opening:
         slack = reduced_costs(self.context, opening)
         return opening if slack is None else opening.narrowed(slack <= margin, plan)
-
-
-def whole_model(refill: Refill, share: float, workers: int = 1, alone: bool = False) -> Neighbourhood[Plan]:
-    return Whole(refill, share, workers, alone).neighbourhood
