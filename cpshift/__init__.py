@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 _HOMES = {
+    "version": ["__version__"],
     "errors": ["EmptyLanguageError", "InputError"],
     "graph.graph": ["Graph"],
     "languages.automaton": ["Automaton"],
@@ -40,7 +41,7 @@ _HOMES = {
     "replanning": ["place_breaks", "replan"],
 }
 _HOME = {name: home for home, names in _HOMES.items() for name in names}
-__all__ = sorted(_HOME)
+__all__ = sorted(name for name in _HOME if not name.startswith("_"))
 
 
 def __getattr__(name: str) -> Any:

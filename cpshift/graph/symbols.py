@@ -26,7 +26,7 @@ def alphabet(symbols: Iterable[Any]) -> Word:
         return tuple(sorted(distinct, key=repr))
 
 
-def codes(symbols: Word) -> list[int]:
+def codes(symbols: Sequence[Any]) -> list[int]:
     """The integer for each symbol: itself if all are integers, else its place in the alphabet."""
     whole = [int(s) for s in symbols if isinstance(s, Integral)]
     return whole if len(whole) == len(symbols) else list(range(len(symbols)))

@@ -10,14 +10,16 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
-from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+from lark import Lark, Token, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
 from cpshift import limits
 from cpshift.errors import InputError, suggestion
 from cpshift.graph.symbols import Symbol
 from cpshift.languages.production import Production, Range, Run
 
+Tree = Any  # a lark.Tree, whose children are trees or tokens as the syntax says
 _SYNTAX = r"""
     start: _END? (_line _END)+
     _line: symbols | rule

@@ -117,6 +117,7 @@ class Neighbourhood(Generic[S]):
     sizes: tuple[float, float] = (1.0, math.inf)
     share: float = 0.05  # its weight when it earns nothing; the earners divide a further weight of 1
     ready: Callable[[], bool] = lambda: True
+    counts: bool = True  # toward the search's iterations
     turns: float = math.inf  # how many more it may take
 
 
@@ -161,12 +162,12 @@ class _Loop(Generic[S]):
             def load(k: int) -> float:
                 account = self.accounts[k]
                 weight = self.neighbourhoods[k].share + rates[k] / total
-                return (account.recent_seconds + _NOMINAL * (1 + account.busy)) / weight
+                return (account.recent_seconds + _NOMINAL * (bool(account.calls) + account.busy + 0.1)) / weight
 
             chosen = min(ready, key=load)
             self.accounts[chosen].busy += 1
             self.neighbourhoods[chosen].turns -= 1
-            self.turns += 1
+            self.turns += self.neighbourhoods[chosen].counts
             return chosen
 
     def _take(self, k: int, turn: Turn[S]) -> None:
@@ -188,6 +189,9 @@ class _Loop(Generic[S]):
             own.gain += turn.gain
             own.seconds += seconds
             own.busy -= 1
+            counted = (account for n, account in zip(self.neighbourhoods, self.accounts) if n.counts)
+            if self.turns == self.search.iterations and not any(account.busy for account in counted):
+                self.search.stop.set()
 
 
 def run(search: Search[S], neighbourhoods: Sequence[Neighbourhood[S]], workers: int, seed: int) -> tuple[Earnings, ...]:

@@ -5,20 +5,19 @@ import time
 from dataclasses import dataclass
 
 from cpshift.problem.compiler.plan import Plan, copied
-from cpshift.search.adaptive import Neighbourhood, Score, Turn
+from cpshift.search.adaptive import Neighbourhood, Turn
 from cpshift.search.context import Context
+from cpshift.search.descent import descend
 from cpshift.search.dp.engine import Walker
 from cpshift.search.dp.move import Rules
-from cpshift.search.dp.state import Regime
 from cpshift.search.narrowing import narrowed
 from cpshift.search.schedule import Schedule, cycle_sweeps, schedules
 
 _SLICE = 3e6  # the most units of work between two looks at the clock and the schedule
-_TURN = 1e8
+_TURN, _TURN_SWEEPS = 1e8, 1000  # a turn ends after this much work, or sooner on a small problem
 _STEPS = 30  # the least number of slices in a cycle
 _MELTED = 0.3  # the progress by which a walk has left the plan that it began from
 _MARGINS = (0.1, 0.05, 0.3, 0.1, math.inf)  # by cycle, in the problem's scale: how poor a shift may look to the LP
-_DESCENT = Regime(rho=1e3, noise=0.001, step=0.0, near=0.7, jump=0.3, window=1.5, whole=0.01)
 
 
 @dataclass
@@ -50,8 +49,12 @@ class Annealing:
             walker = Walker(self.context.engine, turn.search.best, int(turn.rng.integers(2**63)))
             self._walks[turn.worker] = walker, self._begin(turn, walker, None)
         walker, cycle = self._walks[turn.worker]
-        until = walker.work + _TURN
-        while walker.work < until and not turn.search.is_over:
+        until, moves = walker.work + _TURN, walker.moves
+        while (
+            walker.work < until
+            and walker.moves - moves < _TURN_SWEEPS * (walker.shifts + 1)
+            and not turn.search.is_over
+        ):
             if cycle.progress >= 1 or (self._is_priced and not cycle.priced):
                 cycle = self._begin(turn, walker, cycle)
             self._advance(turn, walker, cycle)
@@ -88,7 +91,7 @@ class Annealing:
 
     def _advance(self, turn: Turn[Plan], walker: Walker, cycle: _Cycle) -> None:
         before = cycle.progress
-        gone = max(walker.sweep(cycle.schedule.at(before), cycle.slice), 1) / max(walker.shifts, 1) / cycle.sweeps
+        gone = walker.sweep(cycle.schedule.at(before), cycle.slice) / max(walker.shifts, 1) / cycle.sweeps
         cycle.slice = min(_SLICE, cycle.slice / max(gone * _STEPS, 0.25))
         cycle.progress += gone
         if not turn.repeatable:
@@ -98,21 +101,13 @@ class Annealing:
             walker.load(walker.plan)
         if cycle.progress >= 1:
             self.context.prices = walker.prices
-            self._descend(turn, walker, cycle)
-
-    def _descend(self, turn: Turn[Plan], walker: Walker, cycle: _Cycle) -> None:
-        """From the best plan of the cycle, take only what truly pays, until some sweeps bring nothing."""
-        walker.load(walker.notes.best if walker.best.cost < math.inf else walker.plan)
-        best, idle = Score(math.inf, math.inf), 0
-        while idle < 3 * walker.shifts + 10 and not turn.search.is_over:
-            idle += max(walker.sweep(_DESCENT, cycle.slice), 1)
-            if walker.best < best:
-                best, idle = walker.best, 0
+            walker.load(walker.best_plan)
+            for _ in descend(walker, turn.search, cycle.slice):
                 self._offer(turn, walker, cycle)
 
     def _offer(self, turn: Turn[Plan], walker: Walker, cycle: _Cycle) -> None:
         known = turn.search.score
         if walker.best < (known.violation, known.cost - 1e-6):
-            plan = copied(walker.notes.best)
+            plan = copied(walker.best_plan)
             turn.offer(plan, self.context.score(plan))
             self._favourite = cycle.schedule if cycle.progress > _MELTED else self._favourite

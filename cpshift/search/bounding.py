@@ -31,4 +31,4 @@ def lp(context: Context, seconds: float, workers: int, repeatable: bool) -> list
         if found:
             search.raise_bound(found.bound)
 
-    return [Neighbourhood("lp", solve, share=1e9, turns=1)]
+    return [Neighbourhood("lp", solve, share=1e9, counts=False, turns=1)]

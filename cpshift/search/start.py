@@ -7,10 +7,12 @@ import numpy as np
 from cpshift.problem.compiler.plan import Plan, copied, put
 from cpshift.search.adaptive import Search
 from cpshift.search.context import Context
+from cpshift.search.descent import descend
 from cpshift.search.dp.engine import Walker
 from cpshift.search.dp.state import Regime
 from cpshift.search.dp.sweeps import WEEK
 
+_SLICE, _SWEEPS = 1e6, 3
 _GREEDY = Regime(rho=1.0, noise=0.3, step=0.0)
 _HASTY = _GREEDY._replace(near=1.0, jump=1.0, radius=1)
 
@@ -29,9 +31,13 @@ def first_plan(context: Context, search: Search[Plan], seed: int, fallback: Call
         for day in range(context.instance.days):
             put(plan, row, day)
         if search.is_over or (mended := fallback(plan, row)) is None:
-            break
+            return plan
         plan = copied(mended)
-    return plan
+    walker.load(plan)
+    if np.isfinite(walker.state.tour_cost).all():
+        for _ in descend(walker, search, _SLICE, sweeps=_SWEEPS):
+            pass
+    return copied(walker.best_plan)
 
 
 def _give_tour(walker: Walker, row: int) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -106,5 +106,5 @@ def _day_table(
     number = {state: k for k, state in enumerate(whole.states)}
     table = np.full((len(number), len(kinds)), -1, np.int32)
     for source, symbol, target in whole.transitions:
-        table[number[source], symbol] = number[target]
+        table[number[source], cast(int, symbol)] = number[target]
     return table, np.array([state in whole.accepting for state in whole.states], np.int32)

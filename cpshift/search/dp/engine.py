@@ -52,7 +52,7 @@ def _entries(sources: str) -> tuple[Callable[..., float], Callable[..., int]]:
     return compiled(count), compiled(walk)
 
 
-_FILES = [*sorted(Path(__file__).parent.glob("*.py")), Path(kernels.__file__)]
+_FILES = [*sorted(set(Path(__file__).parent.glob("*.py")) - {Path(__file__)}), Path(kernels.__file__)]
 _count, _walk = _entries(hashlib.sha256(b"".join(path.read_bytes() for path in _FILES)).hexdigest())
 
 
@@ -92,7 +92,7 @@ class Walker:
         instance, rules = engine.instance, engine.rules
         self.engine, self.rules, self.state, self.notes = engine, rules, new_state(instance), new_notes(instance)
         self._scratch = new_scratch(instance, rules.forest, rules.quotas, int(rules.tours.size[:, 0].max(initial=1)))
-        self.state.seed[0] = seed
+        self.state.seed[0], self.moves = seed, 0
         self.reset_prices()
         self.load(plan)
 
@@ -125,14 +125,23 @@ class Walker:
         return float(self.state.totals[WORK])
 
     @property
+    def best_plan(self) -> Plan:
+        return self.notes.best if self.best.cost < np.inf else self.plan
+
+    @property
     def best(self) -> Score:
-        """The score of `notes.best`, up to the rounding of many small steps."""
+        """The score of `best_plan`, up to the rounding of many small steps."""
         lack, cost = self.state.totals[[BEST_VIOLATION, BEST_COST]].tolist()
         return Score(lack, cost * self.engine.scale + self.engine.instance.constant)
 
     def sweep(self, regime: Regime, work: float) -> int:
-        """Move at random for some work, of which a unit takes one or two nanoseconds. Every tour must be legal."""
-        return self._call(regime, Window(0, -1, 0, 0, 0), work) if self.engine.instance.rows else 0
+        """Move at random for some work, of which a unit takes one or two nanoseconds. Every tour must be legal.
+
+        Returns the number of moves, taken as 1 if none could be made, so that every loop over it ends.
+        """
+        made = max(self._call(regime, Window(0, -1, 0, 0, 0), work) if self.engine.instance.rows else 0, 1)
+        self.moves += made
+        return made
 
     def move(self, regime: Regime, row: int, low: int, high: int, known: int) -> bool:
         return bool(self._call(regime, Window(int(self.engine.instance.team_of[row]), row, low, high, known), 1.0))

@@ -1,0 +1,96 @@
+"""The suites of rosters.py: which problems, which command, and what each roster should reach."""
+
+import csv
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+Result = dict[str, Any]  # a roster file's content
+
+
+@dataclass(frozen=True)
+class Case:
+    problem: Path
+    reference: float
+    target: float  # the most that the roster may cost
+    arguments: tuple[str, ...] = ()
+    needs_proof: bool = False
+
+    def is_met(self, roster: Result) -> bool:
+        cheap = roster["objective"] is not None and roster["objective"] <= self.target
+        return cheap and (roster["status"] == "optimal" or not self.needs_proof)
+
+
+@dataclass(frozen=True)
+class Suite:
+    cases: Callable[[Path], Iterator[Case]]
+    seconds: float
+    command: tuple[str, ...] = ("solve",)
+
+
+def _rows(folder: Path, prefix: str = "") -> Iterator[tuple[Path, dict[str, str]]]:
+    with open(folder / "reference.csv", newline="") as file:
+        yield from ((folder / row["file"], row) for row in csv.DictReader(file) if row["file"].startswith(prefix))
+
+
+def _retail(data: Path) -> Iterator[Case]:
+    for path, row in _rows(data / "data/retail"):
+        bound = float(row["lp_bound"])
+        yield Case(path, bound, float(row["paper_best"]) + 0.005 if row["paper_best"] else bound * 1.001)
+
+
+def _some_retail(column: str, shares: dict[str, float]) -> Callable[[Path], Iterator[Case]]:
+    def cases(data: Path) -> Iterator[Case]:
+        for path, row in _rows(data / "data/retail"):
+            if path.name in shares:
+                yield Case(path, float(row[column]), float(row[column]) * (1 + shares[path.name]))
+
+    return cases
+
+
+def _proofs(data: Path) -> Iterator[Case]:
+    for path, row in _rows(data / "data/retail", "shoe_1_"):
+        yield Case(path, float(row["lp_bound"]), float("inf"), needs_proof=True)
+
+
+def _folder(name: str, column: str, share: float) -> Callable[[Path], Iterator[Case]]:
+    return lambda data: (Case(path, float(r[column]), float(r[column]) * (1 + share)) for path, r in _rows(data / name))
+
+
+def _cases(prefixes: str, target: Callable[[float, float], float]) -> Callable[[Path], Iterator[Case]]:
+    """Some of the generated cases, with a target made of the planted cost and the total demand."""
+    return lambda data: (
+        Case(path, float(row["cost"]), target(float(row["cost"]), float(row["total_demand"])))
+        for prefix in prefixes.split()
+        for path, row in _rows(data / "cases", prefix)
+    )
+
+
+def _breaks(prefix: str, deviation: float) -> Callable[[Path], Iterator[Case]]:
+    """The shifts are given, so all of the cost above the planted one is deviation."""
+    return lambda data: (
+        Case(case.problem, case.reference, case.target, (str(case.problem.with_suffix(".shifts.json")),))
+        for case in _cases(prefix, lambda cost, _: cost + deviation)(data)
+    )
+
+
+_CP, _GECODE = ("--method", "cp"), ("--backend", "minizinc", "--solver", "gecode")
+SUITES = {
+    "retail": Suite(_retail, 20),
+    "bank": Suite(_cases("bank", lambda cost, _: cost), 20),
+    "retail-cp": Suite(_some_retail("lp_bound", {"shoe_5_1": 0.02, "shoe_10_1": 0.05}), 60, ("solve", *_CP)),
+    "retail-exact": Suite(_proofs, 60, ("solve", "--method", "exact")),
+    "retail-gecode": Suite(_some_retail("paper_best", {"shoe_1_1": 0.05, "shoe_1_5": 0.05}), 60, ("solve", *_GECODE)),
+    "multiday": Suite(_folder("data/multiday", "best_known", 0.01), 60),
+    "personal": Suite(_cases("personal", lambda cost, _: cost), 60),
+    "personal-cp": Suite(
+        _cases("personal_20_4 personal_50_3", lambda _, demand: 0.0078 * demand), 120, ("solve", *_CP)
+    ),
+    "tours": Suite(_cases("tour", lambda _, demand: 0.02 * demand), 60),
+    "breaks": Suite(_breaks("design", 100), 60, ("breaks",)),
+    "breaks-gecode": Suite(_breaks("design_1", float("inf")), 60, ("breaks", *_GECODE)),
+    "design": Suite(_cases("design", lambda cost, _: 2 * cost), 60),
+    "design-cp": Suite(_cases("design_1", lambda *_: 10_539), 300, ("solve", *_CP)),
+    "shift-design": Suite(_folder("data/shift_design", "planted_cost", 0), 30),
+}

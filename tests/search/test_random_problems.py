@@ -1,0 +1,68 @@
+"""The DP moves, the bounds, the checker and the whole CP-SAT model are four readings of the rules. They must agree."""
+
+import numpy as np
+import pytest
+from ortools.sat.python import cp_model
+from random_problems import random_problem
+from rule_cases import loaded
+
+import cpshift
+from cpshift.problem.compiler.earlier import ties
+from cpshift.problem.compiler.instance import Instance
+from cpshift.problem.compiler.plan import shifts
+from cpshift.search.adaptive import Search
+from cpshift.search.bounds.counting import counting_bound
+from cpshift.search.context import Context
+from cpshift.search.dp.engine import Engine, Walker
+from cpshift.search.dp.state import Regime
+from cpshift.search.start import first_plan
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+def optimum(problem):
+    whole, solver = cpshift.RosterModel(problem), cp_model.CpSolver()
+    solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
+    solver.parameters.max_deterministic_time = 2
+    status = solver.solve(whole.model)
+    assert status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+    return solver.objective_value if status == cp_model.OPTIMAL else None
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_every_plan_of_a_walk_is_legal_and_rightly_counted(seed, tmp_path):
+    instance = Instance(loaded(tmp_path, random_problem(seed, days=17 if seed % 10 == 0 else None)))
+    engine = Engine(instance, earlier := ties(instance))
+    plan = first_plan(Context(instance, earlier, engine, "cpsat", ""), Search(60), seed, lambda *_: None)
+    if not engine.has_legal_tours(plan):
+        assert not cpshift.check(instance.problem, shifts(instance, plan)).legal
+        return
+    walker = Walker(engine, plan, seed)
+    for _ in range(4):
+        walker.sweep(Regime(0.1, 8.0, 0.1, near=0.5, jump=0.5, whole=0.2), 1e5)
+        score, report = engine.score(walker.plan), cpshift.check(instance.problem, shifts(instance, walker.plan))
+        assert {violation.rule for violation in report.violations} <= {"at_least", "budget"}
+        assert report.legal == (score.violation == 0)
+        assert report.objective == pytest.approx(score.cost)
+        assert walker.best == pytest.approx(engine.score(walker.best_plan))
+        assert not report.legal or counting_bound(instance) <= score.cost + 1e-6
+    assert np.isfinite(walker.state.multipliers).all()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_dp_finds_the_proved_optimum_of_one_employee(seed, tmp_path):
+    problem = loaded(tmp_path, random_problem(seed, days=1 + seed % 4, staff=1))
+    roster, best = cpshift.solve(problem, method="dp", workers=1, iterations=2), optimum(problem)
+    assert roster.objective == (None if best is None else pytest.approx(best))
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_bounds_are_below_the_proved_optimum(seed, tmp_path):
+    problem = loaded(
+        tmp_path, random_problem(seed, days=1 + seed % 2, staff=2).replace('"any"', "3" if seed % 2 else '"any"')
+    )
+    if (best := optimum(problem)) is None:
+        assert cpshift.solve(problem, workers=1, iterations=2).objective is None
+    else:
+        assert counting_bound(Instance(problem)) <= best + 1e-6
+        assert cpshift.relax(problem).bound <= best + 1e-6
