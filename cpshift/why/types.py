@@ -47,10 +47,15 @@ def at_times(instance: Instance, team: Team, shift: Shift) -> Iterator[str]:
 
 
 def described(shift: ShiftType) -> str:
-    starts = f" and starts at {format_limit(shift.start, 'clock')}" * (shift.start != ANY)
-    ends = f", ending by {format_clock(shift.end_by)}" * (shift.end_by < UNBOUNDED)
-    return f"{shift.name!r} lasts {format_limit(shift.length)}{starts}{ends}" + ", on some days" * (
-        shift.days is not None
+    clauses = {
+        f" and starts at {format_limit(shift.start, 'clock')}": shift.start != ANY,
+        f", ending by {format_clock(shift.end_by)}": shift.end_by < UNBOUNDED,
+        ", on some days": shift.days is not None,
+        ", with its breaks": bool(shift.breaks or shift.free_breaks),
+        ", by its pattern or grammar": shift.language is not None,
+    }
+    return f"{shift.name!r} lasts {format_limit(shift.length)}" + "".join(
+        text for text, holds in clauses.items() if holds
     )
 
 

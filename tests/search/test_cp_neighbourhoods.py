@@ -63,7 +63,7 @@ def test_filtered_arcs_prove_the_optimum_of_the_whole_model(seed, tmp_path, monk
     context, search = started(loaded(tmp_path, random_problem(seed, days=1 + seed % 2, staff=1)), seed)
     best = solve_subproblem(whole.whole(context.instance, context.ties), Effort(30)).bound
     context.relaxation = relax(context.instance, 30)
-    (exact,) = neighbourhoods(context, "exact", 1)
+    exact, *_ = neighbourhoods(context, "exact", 1)
     while not search.is_over:
         exact.move(Turn(search, 0, np.random.default_rng(seed), 1, True))
         assert search.bound <= best + 1e-6
@@ -178,3 +178,13 @@ def test_a_stopped_search_starts_no_tours(tmp_path):
     (stop := threading.Event()).set()
     roster = cpshift.solve(loaded(tmp_path, problem(days=3, contract="days = 2")), method="cp", stop=stop)
     assert roster.status == "unknown"
+
+
+def test_local_neighbourhoods_take_over_from_a_whole_model_that_is_too_large(tmp_path, monkeypatch):
+    monkeypatch.setattr(whole, "_MOST_ARCS_ALONE", 10)
+    context, search = started(loaded(tmp_path, WEEK))
+    exact, *local = neighbourhoods(context, "exact", 1)
+    assert not any(one.ready() for one in local)
+    exact.move(Turn(search, 0, np.random.default_rng(0), 1, True))
+    assert local and all(one.ready() for one in local) and not exact.ready()
+    assert search.bound == -np.inf

@@ -1,5 +1,5 @@
 import pytest
-from rule_cases import CASES, activity, loaded, problem
+from rule_cases import CASES, activity, loaded, problem, shifts
 
 import cpshift
 from cpshift.problem.compiler.instance import Instance
@@ -87,3 +87,11 @@ total = [{ from = "6h", time = "1h" }]\nfirst_after = "1h"\n"""
 
 def test_without_time_nothing_is_claimed(tmp_path):
     assert explain(loaded(tmp_path, CONFLICTS["budget"][0]), time_limit=0).status == "unknown"
+
+
+def test_a_given_shift_in_which_no_break_fits_is_named(tmp_path):
+    lunch = 'length = { min = "3h", max = "8h" }\nbreaks = [{ name = "lunch", length = "1h", after = { min = "3h" } }]'
+    given = cpshift.Roster("feasible", None, None, tuple(shifts("Ana 0 09:00 till:4")))
+    roster = cpshift.place_breaks(loaded(tmp_path, problem(shift=lunch)), given)
+    assert roster.status == "infeasible"
+    assert all(part in roster.message for part in ("Ana", "4h from day 0 09:00", "'lunch' starts after at least 3h"))
