@@ -88,9 +88,8 @@ def main() -> None:
         roster = cpshift.solve(problem, time_limit=60, workers=2, seed=1)
         legal = [point.seconds for point in roster.progress if point.objective is not None]
         demand = sum(int(activity.demand.sum()) for activity in problem.activities)
-        print(
-            f"{roster.status}: {roster.objective} for a demand of {demand}; first {legal[0]:.1f} s, best {legal[-1]:.1f} s"
-        )
+        print(f"{roster.status}: {roster.objective} for a demand of {demand}")
+        print(f"first roster after {legal[0]:.1f} s, last improvement after {legal[-1]:.1f} s")
         return
     print("| staff | weeks | first roster, s | sweep, ms | move, µs | MB |")
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as fresh_processes:

@@ -134,13 +134,14 @@ def _empties(rules: list[Rule], productions: Sequence[Production]) -> _Empties:
         if rule.window.shortest:
             continue
         for parts in product(*(list(empties[symbol].items()) for symbol in rule.body)):
-            starts, cost, inside = rule.window.starts, rule.cost, {}
+            starts, cost = rule.window.starts, rule.cost
+            inside: dict[int, float] = {}
             for positions, (paid, used) in parts:
                 starts, cost = starts & positions, cost + paid
                 inside |= used
-            known = empties[rule.head].get(starts)
             if not starts:
                 continue
+            known = empties[rule.head].get(starts)
             if rule.head in inside:
                 if cost < inside[rule.head] - 1e-9:
                     raise _negative_cycle([rule], productions)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from numbers import Integral, Real
+from typing import Any
 
 from cpshift.errors import InputError
 from cpshift.graph.symbols import Symbol
@@ -67,7 +68,7 @@ def _range(value: RangeLike, place: str) -> Range:
         return 0, None
     if isinstance(value, range) and value.step == 1:
         value = value.start, value.stop - 1
-    ends = tuple(value) if isinstance(value, tuple | list) else (value, value)
+    ends: tuple[Any, ...] = tuple(value) if isinstance(value, tuple | list) else (value, value)
     if len(ends) != 2 or not all(end is None or (isinstance(end, Integral | int) and end >= 0) for end in ends):
         raise InputError(f"{place} must be a whole number from 0, or a pair (least, most) of them, not {value!r}")
     least, most = int(ends[0] or 0), None if ends[1] is None else int(ends[1])

@@ -10,13 +10,13 @@ from cpshift.search.context import Context
 
 OPTIMAL_GAP = 1e-4  # a roster this close to its bound is called optimal, whatever gap the search stopped at
 _SHOWN = 5
+_EXPLAINING = 10  # seconds, at most
 
 
 def result(context: Context, search: Search[Plan], earnings: tuple[Earnings, ...]) -> Roster:
     problem, progress = context.instance.problem, tuple(search.progress)
     if search.bound == math.inf and search.score.violation > 0:
-        message = "no roster meets all the hard rules; `cpshift explain` names some that conflict"
-        return Roster("infeasible", None, None, (), message, progress, earnings)
+        return Roster("infeasible", None, None, (), _conflict(context, search), progress, earnings)
     # A replanning search bounds the cost with its changes, which is no bound on the roster's own cost.
     bound = search.bound if math.isfinite(search.bound) and not context.ties.change_cost else None
     found = () if search.best is None else shifts(context.instance, search.best)
@@ -32,6 +32,16 @@ def result(context: Context, search: Search[Plan], earnings: tuple[Earnings, ...
         "optimal" if proved else "feasible", objective, None if bound is None else min(bound, objective), found,
         progress=progress, neighbourhoods=earnings, changes=_changes(context, search.best),
     )  # fmt: skip
+
+
+def _conflict(context: Context, search: Search[Plan]) -> str:
+    from cpshift.why.reasons import explain
+
+    if search.seconds_left > 1:
+        explanation = explain(context.instance.problem, time_limit=min(search.seconds_left - 0.5, _EXPLAINING))
+        if explanation.status == "infeasible":
+            return explanation.text
+    return "no roster meets all the hard rules; `cpshift explain` names some that conflict"
 
 
 def _changes(context: Context, plan: Plan) -> int | None:

@@ -1,13 +1,13 @@
 """How the settings of the DP moves change over one cycle, from loose to tight. Costs are in the problem's scale."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cpshift.problem.compiler.instance import Instance
 from cpshift.search.dp.state import Regime
 
-_TYPES = [type(value) for value in Regime(0.0, 0.0, 0.0)]
+_TYPES: list[Any] = [type(value) for value in Regime(0.0, 0.0, 0.0)]
 
 
 class Schedule(NamedTuple):

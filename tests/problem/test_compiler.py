@@ -20,7 +20,8 @@ def random_rules(rng):
 
     def limit(low, high):
         least, most = sorted(rng.randint(low, high) for _ in range(2))
-        return f'{{ min = "{max(least * 60 - rng.choice([0, 0, 20]), 0)}m", max = "{most * 60 + rng.choice([0, 0, 20])}m" }}'
+        below, above = rng.choices([0, 0, 20], k=2)  # limits need not be on the grid
+        return f'{{ min = "{least * 60 - below}m", max = "{most * 60 + above}m" }}'
 
     lines = ['[horizon]\ndays = 2\nperiod = "1h"\n[costs]\nunder = 1\nover = 1']
     for name in "ab":

@@ -151,13 +151,13 @@ class _Model:
                 )
 
     def read(self, values: Floats, duals: Floats) -> Relaxation:
-        """The Lagrangian bound of the duals, with each flow minimized on its graph, so that no tolerance can spoil it."""
+        """The Lagrangian bound of the duals, each flow minimized on its graph, so that no tolerance can spoil it."""
         instance, lp = self.instance, self.lp
         plain = np.ones(lp.width, np.bool_)
         for flow in self.flows:
             duals[flow.rows], plain[flow.columns] = 0, False
         bound, reduced = lp.dualize(duals)
-        bound += self.constant + reduced[plain] @ np.where(reduced > 0, lp.lower, lp.upper)[plain]
+        bound += self.constant + float(reduced[plain] @ np.where(reduced > 0, lp.lower, lp.upper)[plain])
         heads, slack, flows = np.zeros((len(instance.teams), instance.days)), {}, {}
         for flow in self.flows:
             graph = replace(flow.shape.graph, cost=reduced[flow.columns])
@@ -178,6 +178,7 @@ def _employee_cost(team: Team) -> float:
 
 def _limits(instance: Instance, team: Team) -> dict[tuple[str, tuple[int, ...]], tuple[int, int]]:
     """One employee's least and most days, or minutes, on sets of days."""
+    every: list[tuple[str, tuple[int, ...], int, int]]
     every = [("days", (day,), int(must > 0), int(must >= 0)) for day, must in enumerate(team.rules.must)]
     every += [
         (q.measure, q.days, q.limit.min, q.limit.max) for q in team.rules.quotas if q.measure in ("days", "minutes")

@@ -23,6 +23,8 @@ class Program:
         self._rows: list[Any] = []
         self._entries: list[Any] = []
         self.width = self.height = 0
+        self.lower: Floats
+        self.upper: Floats
 
     def add_columns(self, cost: Any, lower: Any, upper: Any) -> Ints:
         self._columns.append(block := _block(cost, lower, upper))
@@ -48,9 +50,9 @@ class Program:
 
     def dualize(self, duals: Floats) -> tuple[float, Floats]:
         """The constant and the reduced costs of the Lagrangian, for any duals."""
-        side = np.where(duals > 0, self.row_lower, self.row_upper)
-        duals, side = np.where(np.isfinite(side), duals, 0.0), np.where(np.isfinite(side), side, 0.0)
-        return float(duals @ side), self.cost - np.bincount(
+        side: Floats = np.where(duals > 0, self.row_lower, self.row_upper)
+        duals = np.where(np.isfinite(side), duals, 0.0)
+        return float(duals @ np.nan_to_num(side, posinf=0.0, neginf=0.0)), self.cost - np.bincount(
             self.columns, self.coefficients * duals[self.rows], self.width
         )
 

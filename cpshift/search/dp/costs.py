@@ -2,7 +2,7 @@
 
 import math
 
-from cpshift.graph.symbols import Ints
+from cpshift.graph.symbols import Bools, Floats
 from cpshift.problem.compiler.plan import Plan
 from cpshift.search.dp.kernel import kernel
 from cpshift.search.dp.state import COST, SHIFTS, SHORT, WAGES, State
@@ -108,7 +108,7 @@ def quota_sum(tours: Tours, quotas: Quotas, plan: Plan, team: int, row: int, quo
 
 
 @kernel
-def quota_cost(limits: Ints, k: int, total: float) -> float:
+def quota_cost(limits: Floats, k: int, total: float) -> float:
     if not limits[k, 0] <= total <= limits[k, 1]:
         return math.inf
     return limits[k, 4] * max(limits[k, 2] - total, total - limits[k, 3], 0.0)
@@ -143,7 +143,7 @@ def tour_cost(tours: Tours, quotas: Quotas, plan: Plan, team: int, row: int) -> 
 
 
 @kernel
-def named_break(named: Ints, plan: Plan, row: int, day: int, position: int) -> int:
+def named_break(named: Bools, plan: Plan, row: int, day: int, position: int) -> int:
     """The named break that a row has at a position after the day's midnight, or -1."""
     k = position - plan.start[row, day]
     return plan.word[row, day, k] if 0 <= k < plan.length[row, day] and named[plan.word[row, day, k]] else -1

@@ -19,6 +19,7 @@ from cpshift.search.adaptive import Score
 from cpshift.search.dp import sweeps, tables
 from cpshift.search.dp.costs import ILLEGAL_TOUR
 from cpshift.search.dp.forest import forest
+from cpshift.search.dp.kernel import OPTIONS
 from cpshift.search.dp.move import Rules
 from cpshift.search.dp.state import (
     BEST_COST,
@@ -48,7 +49,7 @@ def _entries(sources: str) -> tuple[Callable[..., float], Callable[..., int]]:
         moves = sweeps.sweep(rules, state, regime, plan, given, work, choices, labels, notes)
         return moves if len(sources) else 0
 
-    compiled = njit(cache=True, nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)
+    compiled = njit(cache=True, nogil=True, **OPTIONS)
     return compiled(count), compiled(walk)
 
 

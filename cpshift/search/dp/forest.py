@@ -83,15 +83,19 @@ def forest(instance: Instance, scale: float, narrowed: Mapping[tuple[int, int], 
             end += len(starts)
         offsets.append((nodes, arcs, shape.graph.n, part.options[:, 2].max(initial=0)))
         nodes, arcs, options = nodes + part.nodes.shape[1], arcs + len(part.cost), end
-    first, label, start, length = np.concatenate([np.zeros((4, 0), np.int32), *(p.nodes for p in parts)], axis=1)
-    left, right = np.concatenate([np.zeros((2, 0), np.int32), *(p.arcs for p in parts)], axis=1)
+    first, label, start, length = _joined([part.nodes for part in parts], 4)
+    left, right = _joined([part.arcs for part in parts], 2)
     return Forest(
-        padded(offsets, 4), until, *map(np.ascontiguousarray, (first, label, start, length, left, right)),
+        padded(offsets, 4), until, first, label, start, length, left, right,
         np.concatenate([np.zeros(0), *(p.cost for p in parts)]) / scale,
         np.concatenate([np.zeros((0, 4), np.int64), *(p.options for p in parts)]), graph_of, offered,
         padded([team.skills for team in instance.teams], instance.activities), padded(facts, 3),
         padded(instance.stretches, 2),
     )  # fmt: skip
+
+
+def _joined(blocks: list[Ints], rows: int) -> Ints:
+    return np.ascontiguousarray(np.concatenate([np.zeros((rows, 0), np.int32), *blocks], axis=1))
 
 
 class _Packed(NamedTuple):
@@ -106,8 +110,8 @@ def _pack(instance: Instance, team: Team, shape: DayGraph) -> _Packed:
     """One graph, without the time off above its options."""
     graph = shape.graph
     head, left, right = graph.head, graph.left, graph.right
-    slots = {instance.names[a]: j for j, a in enumerate(team.skills)} | {j: j for j in range(instance.activities)}
-    labels = np.array([slots.get(s, instance.number.get(str(s), 0)) for s in graph.symbols] + [0], np.int32)
+    numbers = instance.number | {instance.names[a]: j for j, a in enumerate(team.skills)}
+    labels = np.array([*(s if isinstance(s, int) else numbers[str(s)] for s in graph.symbols), 0], np.int32)
     above, shared = np.zeros(graph.nodes, np.bool_), np.zeros(graph.nodes, np.bool_)
     above[head[np.isin(left, shape.options) | np.isin(right, shape.options)]] = True
     above[graph.root] = True

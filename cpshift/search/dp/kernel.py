@@ -9,12 +9,13 @@ from numba import njit
 F = TypeVar("F", bound=Callable[..., Any])
 BIG = 1e9  # a forbidden period, in units of the problem's scale; finite, so that prefix sums can hold it
 FORBIDDEN = BIG / 10  # anything dearer holds one
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_CALLED_BY_KERNELS_ONLY: dict[str, Any] = {"no_cpython_wrapper": True}
 
 
 def kernel(function: F) -> F:
     """Compile a function that allocates nothing, so that its many arrays need no reference counts."""
-    options = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, njit(**options)(function))
+    return cast(F, njit(**OPTIONS, **_CALLED_BY_KERNELS_ONLY)(function))
 
 
 def spliced(function: F) -> F:

@@ -35,7 +35,8 @@ class Rules(NamedTuple):
 
 @kernel
 def move(
-    rules: Rules, state: State, regime: Regime, plan: Plan, window: Window, choices: Choices, labels: Labels, notes: Notes
+    rules: Rules, state: State, regime: Regime, plan: Plan, window: Window,
+    choices: Choices, labels: Labels, notes: Notes,
 ) -> bool:  # fmt: skip
     """Returns whether the window got new shifts. If not, all is as it was."""
     site, tours, quotas, forest, ties = rules
