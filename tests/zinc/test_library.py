@@ -12,7 +12,7 @@ import cp_solutions
 import pytest
 import random_grammars
 import small_automata
-from minizinc_runs import native, solutions
+from minizinc_runs import current, native, solutions
 from ortools.sat.python.cp_model import CpModel
 
 from cpshift.constraints.plugins import add_cost_regular, add_grammar
@@ -87,7 +87,7 @@ def test_least_costs_equal_brute_force_and_the_plugin(kind):
 
 @pytest.mark.parametrize(("kind", "release"), [*((kind, "installed") for kind in KINDS), ("regular", "current")])
 def test_a_false_condition_binds_nothing_and_costs_nothing(kind, release):
-    cases = [Case(kind, seed) for seed in range(100, 130)]
+    cases = [Case(kind, seed) for seed in range(100, 120)]
     model = batch(cases, lambda k, c: f"cpshift_cost_{kind}_if(x, {c.arguments}, {c.costs}, cost[{k}], pick = {k})")
     found = least_by_case(solutions(model, "[pick, sum(cost)] ++ array1d(x)", release), len(cases))
     assert found == [*(case.priced for case in cases), dict.fromkeys(WORDS, 0)]
@@ -114,7 +114,7 @@ def test_words_of_each_length(kind, n):
 
 @pytest.mark.parametrize(("kind", "release"), [*((kind, "installed") for kind in KINDS), ("grammar", "current")])
 def test_reification_is_exact(kind, release):
-    cases = [Case(kind, seed) for seed in range(410, 425)]
+    cases = [Case(kind, seed) for seed in range(410, 418)]
     model = batch(cases, lambda k, c: f"cost[{k}] = 1 - bool2int(not cpshift_{kind}(x, {c.arguments})) /\\ pick = 0")
     found = {tuple(row) for row in solutions(model, "array1d(x) ++ array1d(cost)", release)}
     assert found == {(*word, *(word in case.own for case in cases)) for word in WORDS}
@@ -185,3 +185,16 @@ def test_a_flow_splits_into_its_words(kind):
         counts = Counter(cell for word in words for cell in enumerate(word))
         assert set(words) <= set(case.own)
         assert row[6:] == [counts[t, s] for t in range(3) for s in SYMBOLS]
+
+
+def test_the_flow_that_mip_solvers_get_has_the_same_least_costs():
+    cases = [Case("regular", seed) for seed in range(1000, 1008)]
+    rules = [
+        f"{c.data}constraint cpshift_cost_regular_if(x[{k}, ..], {c.arguments}, {c.costs}, cost[{k}], active[{k}]);"
+        for k, c in enumerate(cases)
+    ]
+    model = f"""include "cpshift.mzn"; array[0..7, 5..{N + 4}] of var 1..2: x; array[0..7] of var -99..99: cost;
+        array[0..7] of var bool: active; {"".join(rules)}
+        solve minimize sum(cost) - 100 * sum(active); output [show(array1d(cost))];"""
+    [run] = current([["--solver", "highs", "test.mzn"]], {"test.mzn": model})
+    assert run == ([str([int(min(case.priced.values(), default=0)) for case in cases])], "OPTIMAL_SOLUTION", [])

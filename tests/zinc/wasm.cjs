@@ -8,6 +8,8 @@
 const fs = require("node:fs");
 const path = require("node:path");
 
+require("node:v8").setFlagsFromString("--liftoff-only"); // optimizing the code takes longer than these runs
+
 const dist = path.resolve(process.argv[2], "dist");
 const job = JSON.parse(fs.readFileSync(0, "utf8"));
 let deliver;
