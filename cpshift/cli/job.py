@@ -20,7 +20,7 @@ from cpshift.io.rosters import may_record_failure
 from cpshift.problem.roster import Roster
 from cpshift.search.warm import warm_up
 
-_WRITING_SHARE, _WRITING_SECONDS = 0.03, 0.5  # the time kept for writing and leaving is the lesser of these
+_WRITING_SHARE, _WRITING_SECONDS = 0.12, 0.9  # the time kept for writing and leaving is the lesser of these
 _LEAST_SECONDS = 0.1
 
 

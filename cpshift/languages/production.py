@@ -69,7 +69,7 @@ def _range(value: RangeLike, place: str) -> Range:
     if isinstance(value, range) and value.step == 1:
         value = value.start, value.stop - 1
     ends: tuple[Any, ...] = tuple(value) if isinstance(value, tuple | list) else (value, value)
-    if len(ends) != 2 or not all(end is None or (isinstance(end, Integral | int) and end >= 0) for end in ends):
+    if len(ends) != 2 or not all(end is None or (isinstance(end, Integral | int) and int(end) >= 0) for end in ends):
         raise InputError(f"{place} must be a whole number from 0, or a pair (least, most) of them, not {value!r}")
     least, most = int(ends[0] or 0), None if ends[1] is None else int(ends[1])
     if most is not None and least > most:

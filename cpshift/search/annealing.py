@@ -41,7 +41,7 @@ class Annealing:
         self._rules: dict[float, Rules] = {}
 
     def neighbourhood(self) -> Neighbourhood[Plan]:
-        return Neighbourhood("dp", self.turn, share=2.0)
+        return Neighbourhood("dp", self.turn, share=4.0)
 
     def turn(self, turn: Turn[Plan]) -> None:
         if turn.worker not in self._walks:

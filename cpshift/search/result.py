@@ -3,7 +3,7 @@
 import math
 
 from cpshift.problem.check import check
-from cpshift.problem.compiler.plan import Plan, shifts
+from cpshift.problem.compiler.plan import Plan, differing, shifts
 from cpshift.problem.roster import Earnings, Roster
 from cpshift.search.adaptive import Search
 from cpshift.search.context import Context
@@ -48,6 +48,4 @@ def _changes(context: Context, plan: Plan) -> int | None:
     earlier, before = context.instance.problem.earlier, context.ties.plan
     if earlier is None or earlier.keep_times:
         return None
-    inside = plan.length[:, :, None] > range(plan.word.shape[2])
-    moved = (plan.length > 0) & (plan.start != before.start)
-    return int((moved | (plan.length != before.length) | (inside & (plan.word != before.word)).any(axis=2)).sum())
+    return int(differing(plan, before._replace(kind=plan.kind)).sum())

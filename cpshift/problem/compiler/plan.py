@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpshift.graph.symbols import Ints
+from cpshift.graph.symbols import Bools, Ints
 from cpshift.problem.compiler.instance import Instance, Team
 from cpshift.problem.roster import Segment, Shift
 
@@ -35,6 +35,13 @@ def put(plan: Plan, row: int, day: int, start: int = 0, kind: int = 0, word: Seq
     plan.start[row, day], plan.length[row, day], plan.kind[row, day] = start, len(word), kind
     plan.word[row, day] = 0
     plan.word[row, day, : len(word)] = word
+
+
+def differing(plan: Plan, other: Plan) -> Bools:
+    """The [row, day] cells in which two plans differ."""
+    inside = np.arange(plan.word.shape[2]) < plan.length[:, :, None]
+    unlike = (plan.start != other.start) | (plan.kind != other.kind) | (inside & (plan.word != other.word)).any(axis=2)
+    return (plan.length != other.length) | (unlike & (plan.length > 0))
 
 
 def cover(instance: Instance, plan: Plan, counted: Ints | None = None) -> Ints:

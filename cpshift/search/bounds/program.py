@@ -25,6 +25,8 @@ class Program:
         self.width = self.height = 0
         self.lower: Floats
         self.upper: Floats
+        self.row_lower: Floats
+        self.row_upper: Floats
 
     def add_columns(self, cost: Any, lower: Any, upper: Any) -> Ints:
         self._columns.append(block := _block(cost, lower, upper))
@@ -52,9 +54,8 @@ class Program:
         """The constant and the reduced costs of the Lagrangian, for any duals."""
         side: Floats = np.where(duals > 0, self.row_lower, self.row_upper)
         duals = np.where(np.isfinite(side), duals, 0.0)
-        return float(duals @ np.nan_to_num(side, posinf=0.0, neginf=0.0)), self.cost - np.bincount(
-            self.columns, self.coefficients * duals[self.rows], self.width
-        )
+        priced = np.bincount(self.columns, self.coefficients * duals[self.rows], self.width)
+        return float(duals @ np.nan_to_num(side, posinf=0.0, neginf=0.0)), self.cost - priced
 
 
 def _block(*columns: Any) -> Floats:

@@ -30,7 +30,7 @@ def neighbourhoods(
     local = _local(refill, leading=method != "mix") if refill.movable.any() and instance.activities else []
     if method == "mix":
         without_breaks = instance.problem.distinct_shift_cost and instance.off == instance.activities
-        whole = Whole(refill, 2.0 if without_breaks else 0.3)
+        whole = Whole(refill, 8.0 if without_breaks else 0.6)
         return [*own, *(replace(one, share=_BESIDE_DP) for one in local), whole.neighbourhood]
     if method == "exact":
         whole = Whole(refill, 1.0, workers, alone=True)

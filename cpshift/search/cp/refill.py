@@ -12,7 +12,7 @@ from cpshift.models.break_subproblem import BreakAnswer, BreakSubproblem
 from cpshift.models.opening import Opening, openings
 from cpshift.models.subproblem import Answer, Effort, Interrupted, Subproblem, subproblem
 from cpshift.problem.compiler.earlier import PINNED, SAME_TIMES
-from cpshift.problem.compiler.plan import Plan
+from cpshift.problem.compiler.plan import Plan, differing
 from cpshift.search.adaptive import Neighbourhood, Turn
 from cpshift.search.context import Context
 from cpshift.search.cp.promising import Sieve
@@ -32,13 +32,6 @@ def neighbourhood(name: str, move: Callable[[Turn[Plan], Plan], bool | None], **
             return None
 
     return Neighbourhood(name, guarded, **options)
-
-
-def differing(plan: Plan, other: Plan) -> Bools:
-    """The [row, day] cells in which two plans differ."""
-    inside = np.arange(plan.word.shape[2]) < plan.length[:, :, None]
-    unlike = (plan.start != other.start) | (plan.kind != other.kind) | (inside & (plan.word != other.word)).any(axis=2)
-    return (plan.length != other.length) | (unlike & (plan.length > 0))
 
 
 def _prefer_change(sub: Subproblem, grain: float, rng: np.random.Generator) -> None:
