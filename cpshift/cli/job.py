@@ -20,7 +20,8 @@ from cpshift.io.rosters import may_record_failure
 from cpshift.problem.roster import Roster
 from cpshift.search.warm import warm_up
 
-_WRITING_SHARE, _WRITING_SECONDS = 0.12, 0.9  # the time kept for writing and leaving is the lesser of these
+# The time kept for checking, writing and leaving: some seconds, more for each employee-day, and at most a share.
+_WRITING_SECONDS, _PER_EMPLOYEE_DAY, _WRITING_SHARE = 0.6, 2e-4, 0.25
 _LEAST_SECONDS = 0.1
 
 
@@ -39,7 +40,8 @@ class Job:
     def run(self, search: Callable[..., Roster], *, time_limit: float, **options: Any) -> None:
         """Call `search`, which takes the arguments of `solve`, and deliver its roster."""
         self.started += compile_kernels()
-        room = min(_WRITING_SHARE * time_limit, _WRITING_SECONDS)
+        employee_days = self.problem.days * sum(staff.count or 0 for staff in self.problem.staff)
+        room = min(_WRITING_SECONDS + _PER_EMPLOYEE_DAY * employee_days, _WRITING_SHARE * time_limit)
         with _stop_on_signal() as stop:
             with live_progress(self.started, time_limit, stop, shown=not self.quiet) as on_progress:
                 left = max(self.started + time_limit - room - time.monotonic(), _LEAST_SECONDS)

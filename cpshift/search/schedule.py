@@ -25,16 +25,21 @@ def _schedule(rho: tuple[float, float], noise: tuple[float, float], step: float,
     return Schedule(first, first._replace(rho=rho[1], noise=noise[1]))
 
 
+def near_share(instance: Instance) -> float:
+    """The share of the moves that price only a few starts. Many small moves beat few large ones."""
+    return 1.0 if instance.problem.distinct_shift_cost else 0.5 if instance.days == 1 else 0.97
+
+
 def schedules(instance: Instance) -> list[Schedule]:
     """The schedules worth trying, the most promising first.
 
     Noise must be about as large as the differences in cost that decide between good rosters. Those are whole units
     of cover, unless the rates vary from cell to cell.
     """
+    near = near_share(instance)
     if instance.problem.distinct_shift_cost:
-        first, last = _schedule((0.4, 0.7), (1.2, 0.5), 0.04, near=1.0)
+        first, last = _schedule((0.4, 0.7), (1.2, 0.5), 0.04, near)
         return [Schedule(first._replace(opening=0.05, spread=3.0, radius=3), last._replace(spread=1.0, radius=3))]
-    near = 0.5 if instance.days == 1 else 0.97
     fine = _schedule((0.001, 0.1), (0.002, 0.05), 0.15, near)
     medium = _schedule((0.01, 0.3), (0.03, 0.1), 0.15, near)
     coarse = _schedule((0.15, 0.5), (1.0, 0.15), 0.1, near)
