@@ -111,11 +111,11 @@ CASES = {
         "Ana 0 01:00 till:4",
         "end_by",
     ),
-    # No shift from 21:00 or later ends inside the horizon.
+    # Only the shift from 20:00 ends inside the horizon.
     "horizon": Case(
-        problem("22:00-24:00", shift='length = "4h"\nstart = { min = "21:00" }'),
-        20,
-        "",
+        problem("22:00-24:00", shift='length = "4h"\nstart = { min = "20:00" }'),
+        2,
+        "Ana 0 20:00 till:4",
         "Ana 0 22:00 till:4",
         "horizon",
     ),
