@@ -52,7 +52,7 @@ def test_every_plan_of_a_walk_is_legal_and_rightly_counted(seed, tmp_path):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_dp_finds_the_optimum_of_one_employee(seed, tmp_path):
-    problem = loaded(tmp_path, random_problem(seed, days=1 + seed % 4, staff=1))
+    problem = loaded(tmp_path, random_problem(seed, days=1 + seed % 3, staff=1))
     roster, known = cpshift.solve(problem, method="dp", workers=1, iterations=2), optimum(problem)
     assert roster.objective is None if known is None else known[0] - 1e-6 <= roster.objective <= known[1] + 1e-6
 

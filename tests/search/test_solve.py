@@ -87,3 +87,11 @@ def test_no_time_at_all(tmp_path):
 def test_bad_arguments_are_named(options):
     with pytest.raises(cpshift.InputError, match=f"^{next(iter(options))} must be"):
         cpshift.solve(INSTANCES / "shop.toml", **options)
+
+
+def test_given_shifts_bound_the_cost_of_distinct_shifts(tmp_path):
+    text = problem("09:00-17:00", costs="distinct_shift = 7", staff='count = "any"')
+    given = [cpshift.Shift(f"Ana #{k}", 0, hour * 60, (cpshift.Segment("till", 240),)) for k, hour in ((1, 9), (2, 13))]
+    earlier = cpshift.Roster("feasible", None, None, tuple(given))
+    roster = cpshift.place_breaks(loaded(tmp_path, text), earlier, method="dp", workers=1, iterations=1)
+    assert (roster.status, roster.objective, roster.bound) == ("optimal", 14, 14)

@@ -47,7 +47,16 @@ def counting_bound(instance: Instance) -> float:
     for _ in range(50):
         value, slope = bound(middle := (low + high) / 2)
         low, high, best = (middle, high, max(best, value)) if slope > 0 else (low, middle, max(best, value))
-    return fixed + best
+    return fixed + best + _given_shifts(instance) * instance.problem.distinct_shift_cost
+
+
+def _given_shifts(instance: Instance) -> int:
+    """The number of distinct starts and lengths that an earlier roster imposes."""
+    if (earlier := instance.problem.earlier) is None:
+        return 0
+    return len(
+        {(s.start, s.length) for s in earlier.shifts if earlier.keep_times or (s.employee, s.day) in earlier.pinned}
+    )
 
 
 def _cheapest(cells: Floats, price: float) -> tuple[Floats, Floats]:
