@@ -100,10 +100,8 @@ def automaton(day, clock):
 
 
 def regular(day, clock):
-    """The same model, with a flow for each employee by `add_regular`."""
-    return per_employee(
-        day, clock, lambda *rule: cpshift.add_regular(*rule, symbols=day.symbols, builtin=False).literals
-    )
+    """The same model by `add_regular`, which hands a plain rule like this one to the built-in."""
+    return per_employee(day, clock, lambda *rule: cpshift.add_regular(*rule, symbols=day.symbols).literals)
 
 
 def implicit(day, clock):
