@@ -59,8 +59,6 @@ class Annealing:
                 cycle = self._begin(turn, walker, cycle)
             self._advance(turn, walker, cycle)
         self._walks[turn.worker] = walker, cycle
-        if self.context.prices is None:
-            self.context.prices = walker.prices
 
     @property
     def _is_priced(self) -> bool:
@@ -100,7 +98,6 @@ class Annealing:
         if before < _MELTED <= cycle.progress < 1:
             walker.load(walker.plan)
         if cycle.progress >= 1:
-            self.context.prices = walker.prices
             walker.load(walker.best_plan)
             for _ in descend(walker, turn.search, cycle.slice):
                 self._offer(turn, walker, cycle)

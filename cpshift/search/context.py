@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from cpshift.graph.symbols import Floats
 from cpshift.problem.compiler.earlier import Ties
 from cpshift.problem.compiler.instance import Instance
 from cpshift.problem.compiler.plan import Plan
@@ -20,7 +19,6 @@ class Context:
     solver: str  # MiniZinc's
     relaxation: Relaxation | None = None  # set when the LP ends, if it does
     relaxing: bool = False  # whether the LP is still to end
-    prices: Floats | None = None  # as in a Relaxation, from the latest DP moves
 
     def score(self, plan: Plan) -> Score:
         """The cost, changes included. The violation counts people missing from floors, paid periods over the budget,

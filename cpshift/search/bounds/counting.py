@@ -54,9 +54,8 @@ def _given_shifts(instance: Instance) -> int:
     """The number of distinct starts and lengths that an earlier roster imposes."""
     if (earlier := instance.problem.earlier) is None:
         return 0
-    return len(
-        {(s.start, s.length) for s in earlier.shifts if earlier.keep_times or (s.employee, s.day) in earlier.pinned}
-    )
+    given = (s for s in earlier.shifts if earlier.keep_times or (s.employee, s.day) in earlier.pinned)
+    return len({(shift.start, shift.length) for shift in given})
 
 
 def _cheapest(cells: Floats, price: float) -> tuple[Floats, Floats]:

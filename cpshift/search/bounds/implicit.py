@@ -152,23 +152,21 @@ class _Model:
 
     def read(self, values: Floats, duals: Floats) -> Relaxation:
         """The Lagrangian bound of the duals, each flow minimized on its graph, so that no tolerance can spoil it."""
-        instance, lp = self.instance, self.lp
+        lp = self.lp
         plain = np.ones(lp.width, np.bool_)
         for flow in self.flows:
             duals[flow.rows], plain[flow.columns] = 0, False
         bound, reduced = lp.dualize(duals)
         bound += self.constant + float(reduced[plain] @ np.where(reduced > 0, lp.lower, lp.upper)[plain])
-        heads, slack, flows = np.zeros((len(instance.teams), instance.days)), {}, {}
+        shifts, slack = 0.0, dict[tuple[int, int], Floats]()
         for flow in self.flows:
             graph = replace(flow.shape.graph, cost=reduced[flow.columns])
             through = graph.through(np.zeros((graph.n, len(graph.symbols))))
             least = through.min(initial=0.0)
             bound += least * flow.most
-            shifts = values[flow.columns][graph.head == graph.root].sum()
-            for t in flow.teams:
-                slack[t, flow.day], flows[t, flow.day] = through - least, values[flow.columns]
-                heads[t, flow.day] = shifts * self.heads[t] / max(flow.most, 1)
-        return Relaxation(float(bound), -np.diff(duals[self.cells], append=0, axis=1), heads, slack, flows)
+            shifts += values[flow.columns][graph.head == graph.root].sum()
+            slack |= dict.fromkeys(((t, flow.day) for t in flow.teams), through - least)
+        return Relaxation(float(bound), -np.diff(duals[self.cells], append=0, axis=1), float(shifts), slack)
 
 
 def _employee_cost(team: Team) -> float:

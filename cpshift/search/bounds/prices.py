@@ -23,4 +23,4 @@ def relax(problem: Problem, *, time_limit: float = 60) -> Prices | None:
         return None
     names = instance.names[: instance.activities]
     prices = [dict(zip(names, column)) for column in (instance.rate - found.prices).T.tolist()]
-    return Prices(found.bound, prices, float(found.heads.sum()))
+    return Prices(found.bound, prices, found.shifts)

@@ -114,10 +114,6 @@ class Walker:
         self.state.totals[WAGE_PRICE] = 0
 
     @property
-    def prices(self) -> Floats:
-        return -self.state.multipliers * self.engine.scale
-
-    @property
     def shifts(self) -> int:
         return int(self.state.totals[SHIFTS])
 
