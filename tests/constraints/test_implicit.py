@@ -103,3 +103,11 @@ def test_a_shift_wraps_past_midnight():
 def test_bad_windows_are_named(shift, message):
     with pytest.raises(InputError, match=message):
         break_windows([shift], 8)
+
+
+def test_each_word_has_its_parse():
+    model = CpModel()
+    staff = add_implicit(model, Automaton.from_regex("off* work{2} off*"), 4, 2)
+    model.add(staff.cover[0]["work"] + staff.cover[3]["work"] == 2)
+    solver = solved(model)
+    assert [tuple(step.symbol for step in run) for run in staff.parses(solver)] == staff.words(solver)
