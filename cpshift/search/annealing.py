@@ -58,6 +58,7 @@ class Annealing:
             if cycle.progress >= 1 or (self._is_priced and not cycle.priced):
                 cycle = self._begin(turn, walker, cycle)
             self._advance(turn, walker, cycle)
+        self.context.dp_turns += 1
         self._walks[turn.worker] = walker, cycle
 
     @property

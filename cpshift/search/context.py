@@ -19,6 +19,7 @@ class Context:
     solver: str  # MiniZinc's
     relaxation: Relaxation | None = None  # set when the LP ends, if it does
     relaxing: bool = False  # whether the LP is still to end
+    dp_turns: int = 0
 
     def score(self, plan: Plan) -> Score:
         """The cost, changes included. The violation counts people missing from floors, paid periods over the budget,

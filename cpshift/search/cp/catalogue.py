@@ -20,6 +20,7 @@ from cpshift.search.cp.tasks import task_assignment
 from cpshift.search.cp.whole import Whole
 
 _BESIDE_DP = 0.03  # the share of each local neighbourhood: just enough for a turn now and then
+_HEAD_START = 24  # turns of the DP, which in its first seconds gains far more than any CP solve
 
 
 def neighbourhoods(
@@ -31,13 +32,20 @@ def neighbourhoods(
     if method == "mix":
         without_breaks = instance.problem.distinct_shift_cost and instance.off == instance.activities
         whole = Whole(refill, 8.0 if without_breaks else 0.6)
-        return [*own, *(replace(one, share=_BESIDE_DP) for one in local), whole.neighbourhood]
+        local = [replace(one, share=_BESIDE_DP) for one in local]
+        for one in local if without_breaks else [*local, whole.neighbourhood]:
+            one.ready = partial(_after_head_start, context, one.ready)
+        return [*own, *local, whole.neighbourhood]
     if method == "exact":
         whole = Whole(refill, 1.0, workers, alone=True)
         for one in local:
             one.ready = partial(_once_too_large, whole, one.ready)
         return [*own, whole.neighbourhood, *local]
     return own if method == "dp" else own + local
+
+
+def _after_head_start(context: Context, ready: Callable[[], bool]) -> bool:
+    return context.dp_turns >= _HEAD_START and ready()
 
 
 def _once_too_large(whole: Whole, ready: Callable[[], bool]) -> bool:
