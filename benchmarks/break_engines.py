@@ -19,6 +19,7 @@ import numpy as np
 import cpshift
 from cpshift.graph.symbols import Bools
 from cpshift.io.roster_json import to_dict
+from cpshift.lns.best import Search
 from cpshift.models import break_cpsat
 from cpshift.models.break_subproblem import BreakAnswer, BreakSubproblem, break_subproblem
 from cpshift.models.shapes import random_word, shape_of
@@ -27,7 +28,6 @@ from cpshift.problem.compiler.earlier import ties
 from cpshift.problem.compiler.instance import Instance
 from cpshift.problem.compiler.plan import Plan, copied, put, shifts
 from cpshift.problem.replan import tie
-from cpshift.search.adaptive import Search
 from cpshift.search.context import Context
 from cpshift.search.cp.subsets import first_of, in_a_window
 from cpshift.search.dp.engine import Engine, Walker

@@ -34,7 +34,7 @@ _HOMES = {
     "why.shortages": ["Shortage"],
     "why.reasons": ["Explanation", "explain"],
     "zinc.data": ["to_minizinc"],
-    "search.own_model": ["Improved", "improve"],
+    "lns.improve": ["Improved", "improve"],
     "search.solve": ["solve"],
     "io.load": ["load"],
     "io.rosters": ["read_roster", "write_roster"],

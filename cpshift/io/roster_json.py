@@ -11,9 +11,10 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from cpshift.errors import InputError
 from cpshift.io.atomic import write_atomically
 from cpshift.io.decode import read_text
+from cpshift.lns.progress import Earnings, Progress, Status
 from cpshift.problem.clock import format_clock, parse_minutes
 from cpshift.problem.problem import Problem
-from cpshift.problem.roster import Earnings, Progress, Roster, Segment, Shift, Status
+from cpshift.problem.roster import Roster, Segment, Shift
 
 FORMAT = 1
 

@@ -5,10 +5,11 @@ from contextlib import suppress
 from ortools.sat.python.cp_model import FEASIBLE, INFEASIBLE, OPTIMAL, CpModel
 
 from cpshift.errors import InputError
+from cpshift.lns.solving import solve_until
 from cpshift.models.break_deviation import add_deviation
 from cpshift.models.break_subproblem import BreakAnswer, BreakSubproblem, Pause
 from cpshift.models.breaks import add_breaks
-from cpshift.models.cpsat import solve_until, solver_for
+from cpshift.models.cpsat import solver_for
 from cpshift.models.subproblem import Effort, watched
 
 

@@ -1,7 +1,6 @@
 """A subproblem in CP-SAT: the plug-ins' flow for each duty, REGULAR for each pattern, and the linear rules."""
 
 import math
-import threading
 from collections.abc import Callable
 from itertools import chain
 from typing import Any
@@ -16,6 +15,7 @@ from cpshift.constraints.plugins import add_regular
 from cpshift.constraints.variables import Solution, Term
 from cpshift.graph import derivations
 from cpshift.graph.symbols import Ints
+from cpshift.lns.solving import solve_until
 from cpshift.models.duty import Duty
 from cpshift.models.linear import Pattern, Rule, Sum
 from cpshift.models.subproblem import Answer, Effort, Subproblem, watched
@@ -115,26 +115,6 @@ def solver_for(effort: Effort) -> CpSolver:
     else:
         parameters.max_time_in_seconds = max(effort.seconds, 0)
     return solver
-
-
-def solve_until(
-    is_over: Callable[[], bool], solver: CpSolver, model: CpModel,
-    callback: cp_model.CpSolverSolutionCallback | None = None,
-) -> Any:  # fmt: skip
-    """Solve, and give up soon after `is_over()` turns true."""
-    done = threading.Event()
-
-    def watch() -> None:
-        while not done.wait(0.05):
-            if is_over():
-                solver.stop_search()
-
-    solver.parameters.catch_sigint_signal = False
-    threading.Thread(target=watch, daemon=True).start()
-    try:
-        return solver.solve(model, callback)
-    finally:
-        done.set()
 
 
 def solve_subproblem(sub: Subproblem, effort: Effort, with_lp: bool = True) -> Answer:

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 from ortools.sat.python.cp_model import CpSolverSolutionCallback
 
-from cpshift.models.cpsat import CpSatModel, solve_until, solver_for
+from cpshift.lns.solving import solve_until
+from cpshift.models.cpsat import CpSatModel, solver_for
 from cpshift.models.subproblem import Answer, Effort, Subproblem
 
 

@@ -1,11 +1,10 @@
-"""Rosters, and what the search reports with them."""
+"""Rosters."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from cpshift.lns.progress import Earnings, Progress, Status
 from cpshift.problem.rules import DAY
-
-Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 class Segment(NamedTuple):
@@ -36,24 +35,6 @@ class Shift:
     def ends(self) -> int:
         """The end, in minutes from day 0."""
         return self.begins + self.length
-
-
-class Progress(NamedTuple):
-    """The best legal cost and the best bound, some seconds into a search."""
-
-    seconds: float
-    objective: float | None
-    bound: float | None
-
-
-class Earnings(NamedTuple):
-    """What one neighbourhood did in a search. `gain` is the fall in the best cost that it brought."""
-
-    name: str
-    calls: int
-    improvements: int
-    gain: float
-    seconds: float
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,11 @@
 
 import math
 
+from cpshift.lns.best import Search
+from cpshift.lns.progress import Earnings
 from cpshift.problem.check import check
 from cpshift.problem.compiler.plan import Plan, differing, shifts
-from cpshift.problem.roster import Earnings, Roster
-from cpshift.search.adaptive import Search
+from cpshift.problem.roster import Roster
 from cpshift.search.context import Context
 
 OPTIMAL_GAP = 1e-4  # a roster this close to its bound is called optimal, whatever gap the search stopped at

@@ -11,12 +11,14 @@ from typing import Any
 import numpy as np
 
 from cpshift.errors import InputError, suggestion
+from cpshift.lns.best import Search
+from cpshift.lns.loop import Neighbourhood, run
+from cpshift.lns.progress import Progress
 from cpshift.problem.compiler.earlier import ties
 from cpshift.problem.compiler.instance import Instance
 from cpshift.problem.compiler.plan import Plan
 from cpshift.problem.problem import Problem
-from cpshift.problem.roster import Progress, Roster
-from cpshift.search.adaptive import Neighbourhood, Search, run
+from cpshift.problem.roster import Roster
 from cpshift.search.annealing import Annealing
 from cpshift.search.bounding import lp
 from cpshift.search.bounds.counting import counting_bound, grain

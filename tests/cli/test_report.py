@@ -18,7 +18,7 @@ from cpshift.io.layout import legend
 from cpshift.io.report.charts import COVER_BASE, TOP
 from cpshift.io.report.hours import hours
 from cpshift.io.report.page import render
-from cpshift.problem.roster import Progress
+from cpshift.lns.progress import Progress
 
 HOSTILE = '</td><script>document.title="x"</script><img src=x>'
 

@@ -19,7 +19,7 @@ import cpshift
 from cpshift import InputError, Roster, read_roster, write_roster
 from cpshift.io import roster_json
 from cpshift.io.atomic import write_atomically
-from cpshift.problem.roster import Earnings, Progress
+from cpshift.lns.progress import Earnings, Progress
 
 FORMAT_1 = Path(__file__).parent / "format_1"
 AWKWARD = ["=1+1", "+A1", "-2", "@SUM(A1)", " =2", "'=3", "a;=4", 'Zoë "Z", 李', "#N/A", "Total"]

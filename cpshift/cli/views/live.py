@@ -12,7 +12,8 @@ from rich.table import Table
 
 from cpshift.cli.exits import notice
 from cpshift.io.layout import number, percent
-from cpshift.problem.roster import Progress, Roster
+from cpshift.lns.progress import Progress
+from cpshift.problem.roster import Roster
 
 _LOG_EVERY = 5.0  # seconds
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from cpshift.graph.symbols import Ints
 from cpshift.io.layout import day_label, number
+from cpshift.lns.progress import Progress
 from cpshift.problem.clock import format_clock
 from cpshift.problem.problem import Activity, Problem
-from cpshift.problem.roster import Progress
 from cpshift.problem.rules import DAY
 
 WIDTH, LEFT, RIGHT, TOP = 1000, 64, 990, 8

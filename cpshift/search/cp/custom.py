@@ -8,11 +8,11 @@ import numpy as np
 
 from cpshift.errors import InputError
 from cpshift.graph.symbols import Bools
+from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.problem.compiler.instance import Instance
 from cpshift.problem.compiler.plan import Plan, shifts
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Shift
-from cpshift.search.adaptive import Neighbourhood, Turn
 from cpshift.search.cp.refill import Refill, neighbourhood
 
 Chooser = Callable[[Problem, tuple[Shift, ...], np.random.Generator], Iterable[Shift | tuple[str, int]]]

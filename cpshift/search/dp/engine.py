@@ -11,11 +11,11 @@ from numba import njit
 
 from cpshift.graph import kernels
 from cpshift.graph.symbols import Floats
+from cpshift.lns.best import Score
 from cpshift.problem.compiler.day import DayGraph
 from cpshift.problem.compiler.earlier import FREE, Ties
 from cpshift.problem.compiler.instance import Instance
 from cpshift.problem.compiler.plan import Plan, copied
-from cpshift.search.adaptive import Score
 from cpshift.search.dp import sweeps, tables
 from cpshift.search.dp.costs import ILLEGAL_TOUR
 from cpshift.search.dp.forest import forest

@@ -6,7 +6,7 @@ from ortools.sat.python.cp_model import CpModel
 
 from cpshift import Automaton, InputError
 from cpshift.constraints.plugins import add_cost_regular
-from cpshift.search.own_model import improve
+from cpshift.lns.improve import improve
 
 RULE = Automaton.from_regex("0* (1{2,3} 0+)*")
 

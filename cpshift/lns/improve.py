@@ -12,10 +12,11 @@ from ortools.sat.python.cp_model import FEASIBLE, INFEASIBLE, OPTIMAL, CpModel, 
 
 from cpshift.constraints.variables import check_model
 from cpshift.errors import InputError
-from cpshift.models.cpsat import solve_until
-from cpshift.problem.roster import Earnings, Progress, Status
-from cpshift.search.adaptive import Neighbourhood, Score, Search, Turn, run
-from cpshift.search.own_cells import Cells, Chooser, choosers
+from cpshift.lns.best import Score, Search
+from cpshift.lns.cells import Cells, Chooser, choosers
+from cpshift.lns.loop import Neighbourhood, Turn, run
+from cpshift.lns.progress import Earnings, Progress, Status
+from cpshift.lns.solving import solve_until
 
 _SIZE, _SIZES = 0.15, (0.005, 1.0)  # the share of the cells to free: at first, and its range
 _SHARE = 0.4  # on an unknown model, a neighbourhood that has earned nothing yet still deserves its turns

@@ -2,7 +2,8 @@ import math
 
 import pytest
 
-from cpshift.search.adaptive import Neighbourhood, Score, Search, run
+from cpshift.lns.best import Score, Search
+from cpshift.lns.loop import Neighbourhood, run
 
 
 def descending(turn):
