@@ -1,13 +1,13 @@
 """A file's bytes as text, however it was saved."""
 
 import codecs
-import re
 from collections.abc import Collection
 from os import PathLike
 from pathlib import Path
 
 from cpshift import limits
 from cpshift.errors import InputError
+from cpshift.io.code_pages import code_page
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,9 +16,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 ]
-_CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, *range(1253, 1259), 932, 936, 949, 950, 874, 850)] + ["mac_roman"]
-# What other code pages, and damaged UTF-8, look like when read as Windows-1252.
-_GARBLED = re.compile(r"\ufffd|[À-ÿ]{4}|[ÂÃ][¡-¿]|[£¥¯³¹¼¾¢¤¦¨¬¸ˆ˜†‡‰ƒ][a-z]|[a-z][¿¡‚¹£¥¯¢¤¦¨¸ŠŽŒŸ]")
+_NO_TEXT = "not a text file, or its encoding is unclear; save it as UTF-8"
 
 
 def read_bytes(path: str | PathLike[str]) -> bytes:
@@ -38,11 +36,15 @@ def read_text(path: str | PathLike[str], encoding: str | None = None) -> str:
 
 
 def decode(data: bytes, name: str, encoding: str | None = None, words: Collection[str] = ()) -> str:
-    """The first that holds decides: a byte-order mark; `encoding`; valid UTF-16 or UTF-8; the code page in which most
-    of the expected `words` occur; Windows-1252, unless that gives nonsense.
+    """The first that holds decides: a byte-order mark; `encoding`; valid UTF-16 or UTF-8; a code page.
+
+    `words` are names that may occur, to tell code pages apart.
     """
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
-    codec = marked or encoding or _unicode(data) or _code_page(data, name, words)
+    codec = marked or encoding or _unicode(data)
+    if codec is None and b"\0" in data:
+        raise InputError(f"{name}: {_NO_TEXT}")
+    codec = codec or code_page(data, name, words)
     try:
         text = data.decode(codec)
     except LookupError:
@@ -51,7 +53,7 @@ def decode(data: bytes, name: str, encoding: str | None = None, words: Collectio
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(f"{name}, line {line}: not {codec} text; save the file as UTF-8") from None
     if "\0" in text:
-        raise InputError(f"{name}: not a text file")
+        raise InputError(f"{name}: {_NO_TEXT}")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").removesuffix("\x1a")
 
 
@@ -65,20 +67,3 @@ def _unicode(data: bytes) -> str | None:
     except UnicodeDecodeError:
         return None
     return "utf-8"
-
-
-def _code_page(data: bytes, name: str, words: Collection[str]) -> str:
-    if b"\0" in data:
-        raise InputError(f"{name}: not a text file")
-    if telling := [word.casefold() for word in words if not word.isascii()]:
-        texts = ((page, data[:1_000_000].decode(page, "replace").casefold()) for page in _CODE_PAGES)
-        hits = {page: sum(word in text for word in telling) for page, text in texts}
-        if hits[best := max(hits, key=hits.__getitem__)] > hits["cp1252"]:
-            return best
-    western = data.decode("cp1252", "replace")
-    if garbled := _GARBLED.search(western):
-        line = western.count("\n", 0, garbled.start()) + 1
-        found = western[max(garbled.start() - 10, 0) : garbled.end() + 10]
-        fix = 'save the file as UTF-8, or for a CSV file name its code page, as in encoding = "cp1250"'
-        raise InputError(f"{name}, line {line}: the encoding is unclear at {found!r}; {fix}")
-    return "cp1252"

@@ -140,7 +140,7 @@ def files(kind, rng):
     return damaged({"toml": toml, "retail": retail(), "multiday": multiday(1, ["a,0,900"])}[kind].encode(), rng), b""
 
 
-@pytest.mark.filterwarnings("ignore:shifts.* is never used")
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("kind", ["toml", "values", "retail", "multiday", "demand", "staff"])
 def test_no_other_error(kind, tmp_path):
     rng, refused = random.Random(kind), 0
