@@ -1,6 +1,7 @@
 """Small input files."""
 
 import io
+import zipfile
 
 from openpyxl import Workbook
 
@@ -45,3 +46,18 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(data := io.BytesIO())
     return data.getvalue()
+
+
+def altered(book, old, new):
+    """The workbook, with something else in its XML."""
+    source, data = zipfile.ZipFile(io.BytesIO(book)), io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name in source.namelist():
+            archive.writestr(name, source.read(name).replace(old, new))
+    return data.getvalue()
+
+
+def merged(rows, *ranges):
+    """A workbook with merged cells. What the rows have beneath them stays there, hidden."""
+    cells = "".join(f'<mergeCell ref="{cells}"/>' for cells in ranges)
+    return altered(workbook(Sheet=rows), b"</sheetData>", f"</sheetData><mergeCells>{cells}</mergeCells>".encode())

@@ -178,7 +178,7 @@ UNCLEAR = [
     (WIDE.replace("1.5", "1,5"), "row 2: 4 cells, under a header of 3"),
     (WIDE.replace("1.5", '"1.5'), "row 2: a quote is misplaced or never closed"),
     (WIDE.replace("1.5", "-1"), "row 2, column 'till': demand must be from 0"),
-    (WIDE.replace("1.5", "#N/A"), "row 2, column 'till': '#N/A' is not a number"),
+    (WIDE.replace("1.5", "#N/A"), "row 2, column 'till': #N/A is a spreadsheet's error"),
     (WIDE.replace("11:30", "11.30"), "row 2, column 'time': 11.30 is not a time"),
     (WIDE.replace("café", "cafe"), "row 1: no column 'café'; did you mean 'cafe'?"),
     ("time,till,café,Till\n8:00,1,1,1", "row 1: two columns are called 'till'"),

@@ -1,14 +1,12 @@
 """Inputs past a limit are refused, in a process whose memory and processor time are capped."""
 
-import io
 import json
 import subprocess
 import sys
-import zipfile
 
 import pytest
 from rule_cases import problem
-from sample_files import multiday, retail, workbook
+from sample_files import altered, multiday, retail, workbook
 
 from cpshift import limits
 
@@ -51,11 +49,7 @@ CASES = {
 
 
 def altered_workbook(old, new):
-    source, data = zipfile.ZipFile(io.BytesIO(workbook(Need=[["time", "count"], ["8:00", 1]]))), io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name in source.namelist():
-            archive.writestr(name, source.read(name).replace(old, new))
-    return data.getvalue()
+    return altered(workbook(Need=[["time", "count"], ["8:00", 1]]), old, new)
 
 
 @pytest.fixture(scope="module")

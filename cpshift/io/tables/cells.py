@@ -19,23 +19,37 @@ _NUMBER = {
     )
     for mark, other in (".,", ",.")
 }
+# #REF!, #NAME? and #N/A in the languages of spreadsheets, a column that was too narrow, and LibreOffice's codes.
+_ERROR = re.compile(
+    r"#[¡¿]?[^\W\d][\w/. ]*[!?]|#[^\W\d]/[^\W\d]|#(?:NV|YOK|GETTING_DATA)|#{3,}|Err:\d{3}", re.IGNORECASE
+)
 _YES = {"yes", "y", "true", "x", "1", "✓", "✔"}
 _NO = {"no", "n", "false", "0", "-", ""}
 
 
 class Formula(NamedTuple):
-    """A formula that was saved without its value."""
+    """A formula that was never calculated."""
 
     source: str
 
 
 def text(cell: Cell) -> str:
-    """The cell as one would read it, without stray spaces."""
+    """The cell as one would read it, without stray spaces. A formula that gave no value is refused."""
+    if isinstance(cell, Formula):
+        fix = "open the workbook, recalculate it and save it again"
+        raise InputError(f"the formula {cell.source[:40]} was never calculated; {fix}")
+    if _ERROR.fullmatch(written := shown(cell)):
+        raise InputError(f"{written[:40]} is a spreadsheet's error, not a value; mend the formula, or type the value")
+    return written
+
+
+def shown(cell: Cell) -> str:
+    """The same, but for any cell: for finding out what kind it is, before its value is asked for."""
     if isinstance(cell, str) and cell.isascii():
         return " ".join(cell.split())
     if isinstance(cell, Formula):
-        raise InputError(f"the formula {cell.source[:40]} has no saved value; open the workbook and save it again")
-    if isinstance(cell, float) and cell.is_integer():
+        cell = cell.source
+    elif isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
     elif isinstance(cell, datetime) and cell.time() == time():
         cell = cell.date()
@@ -44,8 +58,7 @@ def text(cell: Cell) -> str:
 
 def fold(cell: Cell) -> str:
     """The form in which names are compared: letter case, spaces and underscores do not count."""
-    written = cell.source if isinstance(cell, Formula) else text(cell)
-    return " ".join(unicodedata.normalize("NFKC", written).casefold().replace("_", " ").split())
+    return " ".join(unicodedata.normalize("NFKC", shown(cell)).casefold().replace("_", " ").split())
 
 
 def spelling(cell: Cell, known: Iterable[str]) -> str:
@@ -57,7 +70,7 @@ def spelling(cell: Cell, known: Iterable[str]) -> str:
 
 def decimal_mark(cells: Iterable[Cell], delimiter: str | None) -> str | None:
     """The decimal mark that some cell proves; or else the one that goes with the CSV file's delimiter."""
-    marked = {text(cell) for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)}
+    marked = {shown(cell) for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)}
     proved = {mark for cell in marked if len(marks := _marks(cell)) == 1 for mark in marks}
     if len(proved) == 1:
         return proved.pop()

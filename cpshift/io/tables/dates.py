@@ -5,9 +5,11 @@ from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
 from cpshift.errors import InputError
-from cpshift.io.tables.cells import Cell, number, text
-from cpshift.problem.clock import YEARS, parse_minutes, whole_minutes
+from cpshift.io.tables.cells import Cell, fold, number, shown, text
+from cpshift.problem.clock import WEEKDAYS, YEARS, parse_minutes, whole_minutes
 from cpshift.problem.rules import DAY
+
+WEEKDAY = {name.lower()[:k]: day for day, name in enumerate(WEEKDAYS) for k in range(2, len(name) + 1)}
 
 _EPOCH = date(1899, 12, 30)  # from which spreadsheets count days
 _MONTHS = "january february march april may june july august september october november december"
@@ -50,6 +52,10 @@ def minutes(cell: Cell) -> int:
 
 def is_date(cell: Cell) -> bool:
     return (isinstance(cell, date) and cell.year > 1900) or _serial(cell) is not None or _match(cell) is not None
+
+
+def is_day(cell: Cell) -> bool:
+    return fold(cell) in WEEKDAY or is_date(cell)
 
 
 class Dates:
@@ -98,7 +104,7 @@ class Dates:
 
 
 def _match(cell: Cell) -> re.Match[str] | None:
-    if not isinstance(cell, str | int) or not 6 <= len(written := text(cell).lower()) <= 60:
+    if not isinstance(cell, str | int) or not 6 <= len(written := shown(cell).lower()) <= 60:
         return None
     written = _OFFSET.sub(r"\1\2", written)
     for form in _FORMS:
@@ -110,6 +116,6 @@ def _match(cell: Cell) -> re.Match[str] | None:
 
 def _serial(cell: Cell) -> float | None:
     """A date that has lost its format, and shows as a count of days."""
-    if isinstance(cell, str | int | float) and re.fullmatch(r"[3-7]\d{4}(?:[.,]\d+)?", text(cell)):
-        return float(text(cell).replace(",", "."))
+    if isinstance(cell, str | int | float) and re.fullmatch(r"[3-7]\d{4}(?:[.,]\d+)?", shown(cell)):
+        return float(shown(cell).replace(",", "."))
     return None

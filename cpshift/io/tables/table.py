@@ -3,35 +3,29 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import islice
 from os import PathLike
-from typing import Any, NamedTuple
+from typing import Any
 
 from cpshift import limits
 from cpshift.errors import InputError, suggestion
 from cpshift.io.decode import decode, read_bytes
 from cpshift.io.tables.cells import Cell, fold, text
-from cpshift.io.tables.workbook import Grid, read_sheets
+from cpshift.io.tables.grid import Grid, Row, filled
+from cpshift.io.tables.header import TITLE_ROWS, Fits, find_header, split_header
+from cpshift.io.tables.workbook import read_sheets
 
-Fits = Callable[[list[str]], bool]
-
-_TITLE_ROWS = 50
 _TOTALS = {"total", "totals", "total:", "grand total", "subtotal"}
-
-
-class Row(NamedTuple):
-    number: int  # as a spreadsheet or an editor shows it
-    cells: list[Cell]  # one for each column of the header
 
 
 @dataclass(frozen=True)
 class Table:
     place: str  # the file, and the sheet
     header: Row
-    rows: list[Row]
+    rows: list[Row]  # each with a cell for each column of the header
     delimiter: str | None = None
 
     @property
@@ -70,6 +64,9 @@ class Table:
             column = self.required(name)
             keep = {_key(value) for value in (values if isinstance(values, list) else [values])}
             present = list(dict.fromkeys(fold(row.cells[column]) for row in rows))
+            for row in rows:
+                with self.at(row, column):
+                    text(row.cells[column])  # a broken formula might have been one of the values
             rows = [row for row in rows if _key(row.cells[column]) in keep]
             if not rows:
                 raise InputError(f"{self.place}: no row has {name} = {values!r}; there is {', '.join(present[:12])}")
@@ -99,34 +96,24 @@ def read_table(
         raise InputError(f"{path}: an old or password-protected Excel file; save it as plain XLSX or CSV")
     if data.startswith(b"PK\x03\x04"):
         try:
-            grids = {f"{path}, sheet {name!r}": _filled(grid) for name, grid in read_sheets(data, sheet).items()}
+            grids = {f"{path}, sheet {name!r}": grid for name, grid in read_sheets(data, sheet).items()}
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
         delimiter = None
     else:
         delimiter, grid = _split(decode(data, str(path), encoding, words), str(path), fits)
         grids = {str(path): grid}
-    found = {place: k for place, grid in grids.items() if (k := _header(grid, fits)) is not None}
+    found = {place: k for place, grid in grids.items() if (k := find_header(grid, fits)) is not None}
     if len(found) > 1:
         sheets = ", ".join(place.removeprefix(f"{path}, sheet ") for place in found)
         raise InputError(f"{path}: the sheets {sheets} could each be meant; choose one with `sheet`")
     for place, k in found.items():
-        return _table(place, grids[place][k:], delimiter)
-    rows = [(place, *row) for place, grid in grids.items() for row in grid[:_TITLE_ROWS]]
+        return _table(place, *split_header(grids[place], k), delimiter)
+    rows = [(place, row.number, row.own) for place, grid in grids.items() for row in grid[:TITLE_ROWS]]
     if not rows:
         raise InputError(f"{path}: the file is empty")
-    place, number, cells = max(rows, key=lambda row: sum(isinstance(cell, str) and bool(cell) for cell in row[2]))
-    raise InputError(f"{place}: no header has {needs}; row {number} has {', '.join(map(fold, cells[:12]))[:200]}")
-
-
-def _filled(grid: Grid) -> Grid:
-    return [(number, cells) for number, cells in grid if any(map(fold, cells))]
-
-
-def _header(grid: Grid, fits: Fits) -> int | None:
-    """Of the first rows that fit, the first with several cells: one alone may be a title."""
-    fitting = [k for k, (_, cells) in enumerate(grid[:_TITLE_ROWS]) if fits([fold(cell) for cell in cells])]
-    return next((k for k in fitting if sum(map(bool, grid[k][1])) > 1), fitting[0] if fitting else None)
+    place, number, names = max(rows, key=lambda row: sum(any(map(str.isalpha, name)) for name in row[2]))
+    raise InputError(f"{place}: no header has {needs}; row {number} has {', '.join(names[:12])[:200]}")
 
 
 def _split(content: str, name: str, fits: Fits) -> tuple[str, Grid]:
@@ -134,9 +121,9 @@ def _split(content: str, name: str, fits: Fits) -> tuple[str, Grid]:
 
     def merit(delimiter: str) -> tuple[bool, int]:
         rows = csv.reader(content[:60_000].split("\n"), delimiter=delimiter, skipinitialspace=True)
-        grid = _filled(list(enumerate(islice(rows, 4 * _TITLE_ROWS))))
-        k = _header(grid, fits)
-        return k is not None, max((len(cells) for _, cells in (grid if k is None else grid[k : k + 1])), default=0)
+        grid = filled(Row(*row) for row in enumerate(islice(rows, 4 * TITLE_ROWS)))
+        k = find_header(grid, fits)
+        return k is not None, max((len(row.cells) for row in (grid if k is None else grid[k : k + 1])), default=0)
 
     delimiter = max(",;\t|", key=merit)
     if content.count(delimiter) + content.count("\n") > limits.SHEET_CELLS:
@@ -148,27 +135,27 @@ def _split(content: str, name: str, fits: Fits) -> tuple[str, Grid]:
     number = 1
     try:
         for cells in reader:
-            grid += [(number, cells)] if any(map(fold, cells)) else []
+            grid += [Row(number, cells)] if any(map(fold, cells)) else []
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}, row {number}: a quote is misplaced or never closed ({error})") from None
     return delimiter, grid
 
 
-def _table(place: str, grid: Grid, delimiter: str | None) -> Table:
+def _table(place: str, header: Row, grid: Grid, delimiter: str | None) -> Table:
     """Repeats of the header, totals and comments are no data."""
-    header = Row(*grid[0])
     table, width = Table(place, header, [], delimiter), len(header.cells)
     if width * len(grid) > limits.SHEET_CELLS:
         raise InputError(f"{place}: too many cells in a sheet: the limit is {limits.SHEET_CELLS:,}")
     title = next(filter(None, table.names))
-    for number, cells in grid[1:]:
+    for row in grid:
+        number, cells = row.number, row.cells
         first = next(filter(None, map(fold, cells)))
-        repeated = first == title and [fold(cell) for cell in cells] == table.names
+        repeated = first == title and row.own == table.names
         if repeated or first in _TOTALS or (first.startswith("# ") and delimiter):
             continue
-        if delimiter and any(map(text, cells[width:])):
+        if delimiter and any(map(fold, cells[width:])):
             hint = "; a value with a comma needs quotes" * (delimiter == ",")
             raise InputError(f"{place}, row {number}: {len(cells)} cells, under a header of {width}{hint}")
-        table.rows.append(Row(number, cells[:width] + [None] * (width - len(cells))))
+        table.rows.append(row._replace(cells=cells[:width] + [None] * (width - len(cells))))
     return table

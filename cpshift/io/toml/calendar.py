@@ -8,12 +8,12 @@ from typing import Any
 
 from cpshift import limits
 from cpshift.errors import InputError, suggestion
+from cpshift.io.tables.dates import WEEKDAY
 from cpshift.io.toml.places import at
 from cpshift.io.toml.values import Span
 from cpshift.problem.clock import WEEKDAYS, format_clock
 from cpshift.problem.rules import DAY
 
-WEEKDAY = {name.lower()[:k]: day for day, name in enumerate(WEEKDAYS) for k in range(2, len(name) + 1)}
 _GROUPS = {"all": range(7), "weekdays": range(5), "weekend": range(5, 7), "weekends": range(5, 7)}
 _END = r"(\d{4}-\d\d-\d\d|\d{1,9}|[a-z]+)"
 _RANGE = re.compile(rf"{_END}(?:(?: ?(?:-|–|\.\.) ?| to ){_END})?")

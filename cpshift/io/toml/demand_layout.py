@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cpshift.errors import InputError
-from cpshift.io.tables.cells import fold
-from cpshift.io.tables.dates import is_date
+from cpshift.io.tables.cells import fold, text
+from cpshift.io.tables.dates import is_day
 from cpshift.io.tables.table import Table
-from cpshift.io.toml.calendar import WEEKDAY
 from cpshift.io.toml.schema_sheets import DemandSheet
 from cpshift.io.toml.sheets import open_sheet
 
@@ -46,7 +45,7 @@ class Layout:
 
         def fits(names: list[str]) -> bool:
             timed = times.union(headers["day"]).intersection(names) or sum(map(_is_clock, names)) > 2
-            return bool(timed) and sum(n in vocabulary or _is_clock(n) or _is_day(n) for n in names) > 1
+            return bool(timed) and sum(n in vocabulary or _is_clock(n) or is_day(n) for n in names) > 1
 
         needs = "a time and a count, or a time and activities (name other headers under `columns`)"
         if named:
@@ -72,10 +71,6 @@ def _is_clock(name: str) -> bool:
     return bool(_CLOCK.fullmatch(name))
 
 
-def _is_day(name: str) -> bool:
-    return name in WEEKDAY or is_date(name)
-
-
 def _counts(table: Table, roles: dict[str, int], wanted: Collection[str], usual: list[str]) -> dict[int, str | None]:
     free = {k: name for k, name in enumerate(table.names) if k not in roles.values()}
     chosen = "count" in roles and not usual
@@ -88,7 +83,10 @@ def _counts(table: Table, roles: dict[str, int], wanted: Collection[str], usual:
         if len(rivals := [name for name in usual if name in table.names]) > 1:
             raise InputError(f"{place}: {' and '.join(rivals)} could each be the count; choose with `columns.count`")
         return {roles["count"]: None}
-    for role, test in (("start", _is_clock), ("day", _is_day)):
+    for role, test in (("start", _is_clock), ("day", is_day)):
         if role not in roles and (across := [k for k, name in free.items() if test(name)]):
+            for k in free:
+                with table.at(table.header, k):
+                    text(table.header.cells[k])  # a broken formula might have been one of them
             return dict.fromkeys(across, role)
     return {table.required("count" if "activity" in roles else next(iter(wanted))): None}

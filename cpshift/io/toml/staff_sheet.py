@@ -79,6 +79,7 @@ class _Roll:
     def person(self, row: Row) -> StaffTable:
         """The entry, with this row's cells in place of its keys; but times unavailable add to the entry's."""
         given: dict[str, Any] = {}
+        self._refuse_heading(row)
         for key, k in self.columns.items():
             with self.table.at(row, k):
                 if text(row.cells[k]):
@@ -90,6 +91,13 @@ class _Roll:
                 given["skills"] = given.get("skills", []) + [name] * flag(row.cells[k])
         given["unavailable"] = self.entry.unavailable + given.get("unavailable", [])
         return self.entry.model_copy(update=given)
+
+    def _refuse_heading(self, row: Row) -> None:
+        k = self.columns["name"]
+        for other, joint in ((k - 1, k), (k + 1, k + 1)):
+            if joint in row.with_left and any(self.table.names[other : other + 1]):
+                with self.table.at(row, k):
+                    raise InputError(f"{text(row.cells[k])!r} is merged across columns, like a heading; remove the row")
 
     @staticmethod
     def _checked(key: str, value: Any) -> Any:

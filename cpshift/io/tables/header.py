@@ -1,0 +1,69 @@
+"""Which row is a table's header, and what it calls each column."""
+
+from collections import Counter
+from collections.abc import Callable
+from itertools import zip_longest
+
+from cpshift.io.tables.cells import Cell, fold, text
+from cpshift.io.tables.dates import is_day
+from cpshift.io.tables.grid import Grid, Row
+
+Fits = Callable[[list[str]], bool]
+
+TITLE_ROWS = 50
+
+
+def find_header(grid: Grid, fits: Fits) -> int | None:
+    """Of the first rows that fit, the first with several cells: one alone may be a title."""
+    fitting = [k for k, row in enumerate(grid[:TITLE_ROWS]) if fits(row.own)]
+    return next((k for k in fitting if sum(map(bool, grid[k].own)) > 1), fitting[0] if fitting else None)
+
+
+def split_header(grid: Grid, k: int) -> tuple[Row, Grid]:
+    """The header that was found in row `k`, as one row, and the rows beneath it."""
+    header = grid[k]
+    if k and (headed := _under_days(grid[k - 1], header)):
+        header = headed
+    while k + 1 < len(grid) and _continues(header, grid[k + 1]):
+        k += 1
+        header = _stacked(header, grid[k])
+    rows = grid[k + 1 :]
+    spare = {c for c in header.with_left if not any(c not in row.with_left and _name(row, c) for row in rows)}
+    return Row(header.number, [None if c in spare else cell for c, cell in enumerate(header.cells)]), rows
+
+
+def _continues(header: Row, below: Row) -> bool:
+    """Whether the header is merged down into a row that names the columns of its groups."""
+    grouped = {*header.with_left, *(c - 1 for c in header.with_left)}
+    named = {c for c, name in enumerate(below.own) if name and _name(header, c)}
+    return any(_name(below, c) for c in below.with_above) and named <= grouped
+
+
+def _stacked(upper: Row, lower: Row) -> Row:
+    """The lower of two names, unless the upper is a day: "Mon" over "Start" is "Mon Start"."""
+    cells = [
+        over if c in lower.with_above or not fold(under) else _joined(over, under) if is_day(over) else under
+        for c, (over, under) in enumerate(zip_longest(upper.cells, lower.cells))
+    ]
+    own = {c for c, name in enumerate(lower.own) if name}
+    return Row(upper.number, cells, (upper.with_left | lower.with_left) - own)
+
+
+def _under_days(upper: Row, header: Row) -> Row | None:
+    """The header, if days in the row above tell apart names that it repeats. A day holds until the next one."""
+    names, cells, day = header.own, list(header.cells), None
+    repeated = {name for name, n in Counter(names).items() if name and n > 1}
+    for c, name in enumerate(names):
+        day = upper.cells[c] if _name(upper, c) else day
+        if name in repeated and is_day(day):
+            cells[c] = _joined(day, cells[c])
+    headed = header._replace(cells=cells)
+    return headed if len(set(headed.own)) > len(set(names)) else None
+
+
+def _joined(day: Cell, name: Cell) -> str:
+    return f"{text(day)} {fold(name)}"
+
+
+def _name(row: Row, column: int) -> str:
+    return fold(row.cells[column]) if column < len(row.cells) else ""
