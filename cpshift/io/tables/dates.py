@@ -9,11 +9,12 @@ from cpshift.io.tables.cells import Cell, fold, number, shown, text
 from cpshift.problem.clock import WEEKDAYS, YEARS, parse_minutes, whole_minutes
 from cpshift.problem.rules import DAY
 
-WEEKDAY = {name.lower()[:k]: day for day, name in enumerate(WEEKDAYS) for k in range(2, len(name) + 1)}
-
+_DAY_NAMES = {name.lower()[:k]: day for day, name in enumerate(WEEKDAYS) for k in range(2, len(name) + 1)}
+DAY_GROUPS = {"all": range(7), "weekdays": range(5), "weekend": range(5, 7), "weekends": range(5, 7)}
+THROUGH = r"(?: ?(?:-|–|\.\.) ?| to )"
 _EPOCH = date(1899, 12, 30)  # from which spreadsheets count days
 _MONTHS = "january february march april may june july august september october november december"
-_MONTH = {name[:k]: m for m, name in enumerate(_MONTHS.split(), 1) for k in range(3, len(name) + 1)}
+MONTH = {name[:k]: m for m, name in enumerate(_MONTHS.split(), 1) for k in range(3, len(name) + 1)}
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _TIME = r"(?:(?:t|,? (?:at )?)(?P<time>.+?)(?: ?(?:z|utc)|(?<=:\d\d:\d\d) ?[+-]\d\d(?::?\d\d)?)?)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
@@ -55,7 +56,18 @@ def is_date(cell: Cell) -> bool:
 
 
 def is_day(cell: Cell) -> bool:
-    return fold(cell) in WEEKDAY or is_date(cell)
+    return fold(cell) in _DAY_NAMES or is_date(cell)
+
+
+def weekdays(written: str) -> tuple[int, ...]:
+    """The days, from Monday as 0, of "mon", "fri-mon" or "weekend"; none for any other text."""
+    if written in DAY_GROUPS:
+        return tuple(DAY_GROUPS[written])
+    ends = re.split(THROUGH, written)
+    if len(ends) > 2 or not all(end in _DAY_NAMES for end in ends):
+        return ()
+    first, last = _DAY_NAMES[ends[0]], _DAY_NAMES[ends[-1]]
+    return tuple((first + k) % 7 for k in range((last - first) % 7 + 1))
 
 
 class Dates:
@@ -96,7 +108,7 @@ class Dates:
             if order == "mdy":
                 day, month = month, day
         else:
-            day, month = int(parts["day"]), _MONTH.get(parts["month"]) or int(parts["month"])
+            day, month = int(parts["day"]), MONTH.get(parts["month"]) or int(parts["month"])
         try:
             return date(int(parts["year"]) + 2000 * (len(parts["year"]) == 2), month, day)
         except ValueError as error:
@@ -110,7 +122,7 @@ def _match(cell: Cell) -> re.Match[str] | None:
     for form in _FORMS:
         if match := form.fullmatch(written):
             month = match.groupdict().get("month", "0")
-            return match if month.isdigit() or month in _MONTH else None
+            return match if month.isdigit() or month in MONTH else None
     return None
 
 

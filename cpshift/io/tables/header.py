@@ -7,6 +7,7 @@ from itertools import zip_longest
 from cpshift.io.tables.cells import Cell, fold, text
 from cpshift.io.tables.dates import is_day
 from cpshift.io.tables.grid import Grid, Row
+from cpshift.io.tables.hours import find_hours
 
 Fits = Callable[[list[str]], bool]
 
@@ -15,15 +16,21 @@ TITLE_ROWS = 50
 
 def find_header(grid: Grid, fits: Fits) -> int | None:
     """Of the first rows that fit, the first with several cells: one alone may be a title."""
-    fitting = [k for k, row in enumerate(grid[:TITLE_ROWS]) if fits(row.own)]
+    fitting = [k for k, row in enumerate(grid[:TITLE_ROWS]) if fits(_across(row))]
     return next((k for k in fitting if sum(map(bool, grid[k].own)) > 1), fitting[0] if fitting else None)
+
+
+def _across(row: Row) -> list[str]:
+    return ["" if c in row.with_left else fold(cell) for c, cell in enumerate(row.cells)]
 
 
 def split_header(grid: Grid, k: int) -> tuple[Row, Grid]:
     """The header that was found in row `k`, as one row, and the rows beneath it."""
     header = grid[k]
-    if k and (headed := _under_days(grid[k - 1], header)):
-        header = headed
+    if k and _continues(grid[k - 1], header):
+        header = _stacked(grid[k - 1], header)
+    elif k:
+        header = _under_days(grid[k - 1], header)
     while k + 1 < len(grid) and _continues(header, grid[k + 1]):
         k += 1
         header = _stacked(header, grid[k])
@@ -35,7 +42,7 @@ def split_header(grid: Grid, k: int) -> tuple[Row, Grid]:
 def _continues(header: Row, below: Row) -> bool:
     """Whether the header is merged down into a row that names the columns of its groups."""
     grouped = {*header.with_left, *(c - 1 for c in header.with_left)}
-    named = {c for c, name in enumerate(below.own) if name and _name(header, c)}
+    named = {c for c, name in enumerate(below.own) if name and _name(header, c) and not is_day(header.cells[c])}
     return any(_name(below, c) for c in below.with_above) and named <= grouped
 
 
@@ -49,16 +56,16 @@ def _stacked(upper: Row, lower: Row) -> Row:
     return Row(upper.number, cells, (upper.with_left | lower.with_left) - own)
 
 
-def _under_days(upper: Row, header: Row) -> Row | None:
-    """The header, if days in the row above tell apart names that it repeats. A day holds until the next one."""
+def _under_days(upper: Row, header: Row) -> Row:
+    """The header, with the days from the row above if they tell apart names that it repeats. A day holds until the next one."""
     names, cells, day = header.own, list(header.cells), None
     repeated = {name for name, n in Counter(names).items() if name and n > 1}
     for c, name in enumerate(names):
         day = upper.cells[c] if _name(upper, c) else day
-        if name in repeated and is_day(day):
+        if repeated and (name in repeated or find_hours(name)) and is_day(day):
             cells[c] = _joined(day, cells[c])
     headed = header._replace(cells=cells)
-    return headed if len(set(headed.own)) > len(set(names)) else None
+    return headed if len(set(headed.own)) > len(set(names)) else header
 
 
 def _joined(day: Cell, name: Cell) -> str:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from os import PathLike
 from typing import Any
@@ -28,7 +29,7 @@ class Table:
     rows: list[Row]  # each with a cell for each column of the header
     delimiter: str | None = None
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return [fold(cell) for cell in self.header.cells]
 
@@ -71,6 +72,17 @@ class Table:
             if not rows:
                 raise InputError(f"{self.place}: no row has {name} = {values!r}; there is {', '.join(present[:12])}")
         return replace(self, rows=rows)
+
+    def without(self, names: Collection[str]) -> "Table":
+        """The table with any columns of these names emptied, header and all."""
+        unwanted = set(map(fold, names))
+        if not (gone := {k for k, name in enumerate(self.names) if name in unwanted}):
+            return self
+        header, *rows = (
+            row._replace(cells=[None if k in gone else cell for k, cell in enumerate(row.cells)])
+            for row in (self.header, *self.rows)
+        )
+        return replace(self, header=header, rows=rows)
 
 
 def _key(cell: Cell) -> str:

@@ -8,15 +8,14 @@ from typing import Any
 
 from cpshift import limits
 from cpshift.errors import InputError, suggestion
-from cpshift.io.tables.dates import WEEKDAY
+from cpshift.io.tables.dates import DAY_GROUPS, THROUGH, weekdays
 from cpshift.io.toml.places import at
 from cpshift.io.toml.values import Span
 from cpshift.problem.clock import WEEKDAYS, format_clock
 from cpshift.problem.rules import DAY
 
-_GROUPS = {"all": range(7), "weekdays": range(5), "weekend": range(5, 7), "weekends": range(5, 7)}
 _END = r"(\d{4}-\d\d-\d\d|\d{1,9}|[a-z]+)"
-_RANGE = re.compile(rf"{_END}(?:(?: ?(?:-|–|\.\.) ?| to ){_END})?")
+_RANGE = re.compile(rf"{_END}(?:{THROUGH}{_END})?")
 
 
 @dataclass
@@ -68,20 +67,15 @@ class Calendar:
         """From day -1, whose spans may reach into the horizon. Dates beyond it are no fault, but numbers are."""
         text = " ".join(str(item).lower().split())
         ends = [end for end in match.groups() if end] if (match := _RANGE.fullmatch(text)) else []
-        if text in _GROUPS:
-            weekdays: Iterable[int] = _GROUPS[text]
-        elif ends and all(end in WEEKDAY for end in ends):
-            first, last = WEEKDAY[ends[0]], WEEKDAY[ends[-1]]
-            weekdays = [(first + k) % 7 for k in range((last - first) % 7 + 1)]
-        elif ends and all(end[0].isdigit() for end in ends):
+        if named := weekdays(text):
+            return [day for day in range(-1, self.days) if self.weekday(day) in named]
+        if ends and all(end[0].isdigit() for end in ends):
             first, last = self._number(ends[0]), self._number(ends[-1])
             if first > last:
                 raise InputError(f"the days {item!r} end before they start")
             return range(max(first, -1), min(last + 1, self.days))
-        else:
-            hint = suggestion(text, [*WEEKDAYS, *_GROUPS]) or '; write a number from 0, "mon", "mon-fri" or 2026-03-02'
-            raise InputError(f"{item!r} is not a day{hint}")
-        return [day for day in range(-1, self.days) if self.weekday(day) in weekdays]
+        hint = suggestion(text, [*WEEKDAYS, *DAY_GROUPS]) or '; write a number from 0, "mon", "mon-fri" or 2026-03-02'
+        raise InputError(f"{item!r} is not a day{hint}")
 
     def _number(self, text: str) -> int:
         if "-" not in text:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from cpshift.io.toml.demand_sheet import Forecast
 from cpshift.io.toml.places import KeyedError, Keys, at
 from cpshift.io.toml.schema import DemandSpan, ProblemFile
 from cpshift.io.toml.schema_sheets import DemandSheet
+from cpshift.io.toml.sheets import Sheets
 from cpshift.problem.rules import DAY
 
 _NOISE = 1e-6  # a spreadsheet's 2.0000000001 is 2
@@ -22,12 +22,12 @@ _NOISE = 1e-6  # a spreadsheet's 2.0000000001 is 2
 class Demands:
     """The files are read first, since they may hold the date of day 0."""
 
-    def __init__(self, file: ProblemFile, folder: Path) -> None:
+    def __init__(self, file: ProblemFile, sheets: Sheets) -> None:
         self.file = file
         self.forecasts: dict[Keys, Forecast] = {}
         for keys, source, wanted in self._sources():
             with at(*keys):
-                self.forecasts[keys] = Forecast(source, folder, wanted, list(file.activities))
+                self.forecasts[keys] = Forecast(source, sheets, wanted, file)
 
     @property
     def start(self) -> date | None:

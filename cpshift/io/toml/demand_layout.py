@@ -3,16 +3,20 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
-from pathlib import Path
+from itertools import chain
 
 from cpshift.errors import InputError
 from cpshift.io.tables.cells import fold, text
-from cpshift.io.tables.dates import is_day
+from cpshift.io.tables.dates import is_date, is_day
+from cpshift.io.tables.hours import find_hours
 from cpshift.io.tables.table import Table
+from cpshift.io.toml.demand_dates import day_of_month
 from cpshift.io.toml.schema_sheets import DemandSheet
-from cpshift.io.toml.sheets import open_sheet
+from cpshift.io.toml.sheets import Sheets
 
 HEADERS = {
+    "year": ["year", "yr"],
+    "month": ["month"],
     "day": ["date", "day", "weekday"],
     "time": ["time", "datetime", "date time", "timestamp", "interval", "slot", "hour"],
     "start": ["from", "start", "start time"],
@@ -20,13 +24,15 @@ HEADERS = {
     "activity": ["activity", "task", "skill", "role", "queue"],
     "count": ["count", "demand", "required", "needed", "staff", "people", "headcount", "agents", "fte"],
 }
+_DATED = {"day", "time", "start"}
+_DAY_OF_MONTH = ["day of month", "day of the month", "dayofmonth"]
 _CLOCK = re.compile(r"\d\d?:\d\d.*|\d\d? ?[ap]m")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`roles` has the columns for "day", "start", "end" and "activity". Each of `counts` is a column of numbers,
-    with the role that its header plays, if any: a wide table has activities, days or times across the top.
+    """`roles` has the columns for "year", "month", "day", "start", "end" and "activity". Each of `counts` is a column
+    of numbers, with the role that its header plays, if any: a wide table has activities, days or times across the top.
     """
 
     table: Table
@@ -34,7 +40,7 @@ class Layout:
     counts: dict[int, str | None]
 
     @classmethod
-    def find(cls, source: DemandSheet, folder: Path, wanted: Collection[str], known: Collection[str]) -> "Layout":
+    def find(cls, source: DemandSheet, sheets: Sheets, wanted: Collection[str], known: Collection[str]) -> "Layout":
         """`wanted` are the activities to be read from the table, of those `known` in the problem."""
         named = source.columns.model_dump(exclude_none=True)
         taken = {fold(name) for name in (*named.values(), *known)}
@@ -44,31 +50,55 @@ class Layout:
         vocabulary = taken.union(*headers.values())
 
         def fits(names: list[str]) -> bool:
-            timed = times.union(headers["day"]).intersection(names) or sum(map(_is_clock, names)) > 2
-            return bool(timed) and sum(n in vocabulary or _is_clock(n) or is_day(n) for n in names) > 1
+            timed = (
+                times.union(headers["day"]).intersection(names)
+                or sum(map(_is_time, names)) > 2
+                or any(map(_is_day_and_hours, names))
+            )
+            return bool(timed) and sum(n in vocabulary or _is_time(n) or is_day(n) for n in names) > 1
 
         needs = "a time and a count, or a time and activities (name other headers under `columns`)"
         if named:
             needs = f"the columns {', '.join(named.values())}, among them a time and a count"
-        table = open_sheet(source, folder, fits, needs, [*known, *named.values()])
+        table = sheets.open(source, fits, needs, [*known, *named.values()])
         found = {role: table.column(*names) for role, names in usual.items() if role not in named}
         roles = {role: k for role, k in found.items() if k is not None} | {
             r: table.required(n) for r, n in named.items()
         }
+        _settle_month(table, roles, named)
         if "time" in roles and "start" not in named:
             roles["start"] = roles["time"] if "time" in named or "start" not in roles else roles["start"]
-        if len(wanted) == 1 and roles.get("activity") in [table.required(name) for name in source.where]:
+        if len(wanted) == 1 and roles.get("activity", -1) in [table.column(name) for name in source.where]:
             del roles["activity"]  # the filter has chosen the rows, under whatever name the file uses
         counts = _counts(table, roles, wanted, [] if "count" in named else usual["count"])
         if "start" not in roles and "start" not in counts.values():
             if "day" not in roles:
                 table.required("time")
             roles["start"] = roles.pop("day")
-        return cls(table, {r: k for r, k in roles.items() if r not in ("time", "count")}, counts)
+        roles = {role: k for role, k in roles.items() if role not in ("time", "count")}
+        others = (k for k, name in enumerate(table.names) if name in map(fold, known))
+        sheets.note(source, table, {*roles.values(), *counts, *others}, [*chain(*usual.values()), *wanted])
+        return cls(table, roles, counts)
 
 
-def _is_clock(name: str) -> bool:
-    return bool(_CLOCK.fullmatch(name))
+def _is_time(name: str) -> bool:
+    return bool(_CLOCK.fullmatch(name) or find_hours(name))
+
+
+def _is_day_and_hours(name: str) -> bool:
+    return bool((hours := find_hours(name)) and hours.day and hours.end)
+
+
+def _settle_month(table: Table, roles: dict[str, int], named: Collection[str]) -> None:
+    """Year and month count only beside days of the month. A day 0 shows that the days are those of the horizon."""
+    if "month" in roles and not any(is_date(table.rows[0].cells[roles[r]]) for r in roles.keys() & _DATED):
+        if "day" not in named and (k := table.column(*_DAY_OF_MONTH)) is not None:
+            roles["day"] = k
+        days = {day_of_month(row.cells[roles["day"]]) for row in table.rows} if "day" in roles else set()
+        if any(days) and (0 not in days or "month" in named):
+            return
+    roles.pop("month", None)
+    roles.pop("year", None)
 
 
 def _counts(table: Table, roles: dict[str, int], wanted: Collection[str], usual: list[str]) -> dict[int, str | None]:
@@ -83,8 +113,10 @@ def _counts(table: Table, roles: dict[str, int], wanted: Collection[str], usual:
         if len(rivals := [name for name in usual if name in table.names]) > 1:
             raise InputError(f"{place}: {' and '.join(rivals)} could each be the count; choose with `columns.count`")
         return {roles["count"]: None}
-    for role, test in (("start", _is_clock), ("day", is_day)):
+    for role, test in (("start", _is_time), ("day", is_day)):
         if role not in roles and (across := [k for k, name in free.items() if test(name)]):
+            if any(is_date(free[k]) for k in across):
+                across += [k for k, name in free.items() if is_date(name)]  # a workbook shows midnight as a mere date
             for k in free:
                 with table.at(table.header, k):
                     text(table.header.cells[k])  # a broken formula might have been one of them

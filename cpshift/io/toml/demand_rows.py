@@ -1,22 +1,22 @@
 """The rows of a demand table, whatever its layout, as one entry per number."""
 
-import re
 from collections.abc import Callable, Collection, Iterator
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from cpshift import limits
 from cpshift.errors import InputError
 from cpshift.io.tables.cells import Cell, decimal_mark, fold, number, spelling, text
-from cpshift.io.tables.dates import Dates, is_date
-from cpshift.io.tables.table import Row
+from cpshift.io.tables.dates import Dates, is_date, minutes
+from cpshift.io.tables.grid import Row
+from cpshift.io.tables.hours import end_after, find_hours, start_and_end
+from cpshift.io.toml.demand_dates import assemble, day_of_month, read_month, read_year
 from cpshift.io.toml.demand_layout import Layout
+from cpshift.io.toml.schema import ProblemFile
 from cpshift.io.toml.schema_sheets import DemandSheet
 from cpshift.io.toml.shifts import refuse_unknown
 from cpshift.problem.rules import DAY
-
-_TIME_RANGE = re.compile(r"(\d\d?:\d\d(?: ?[ap]m)?) ?(?:-|–|to) ?(\d\d?:\d\d(?: ?[ap]m)?)")
 
 
 class Entry(NamedTuple):
@@ -29,22 +29,31 @@ class Entry(NamedTuple):
 
 
 class Reader:
-    def __init__(self, layout: Layout, source: DemandSheet, wanted: Collection[str], known: Collection[str]) -> None:
-        self.layout, self.source, self.wanted, self.known = layout, source, wanted, known
+    def __init__(self, layout: Layout, source: DemandSheet, wanted: Collection[str], file: ProblemFile) -> None:
+        self.layout, self.source, self.wanted, self.known = layout, source, wanted, file.activities
         table = layout.table
         dated = [row.cells[k] for role, k in layout.roles.items() if role != "activity" for row in table.rows]
-        self.dates = Dates([*dated, *table.header.cells], source.date_order)
+        days = (hours.day for hours in map(find_hours, {*dated, *table.header.cells}) if hours)
+        self.dates = Dates([*dated, *table.header.cells, *days], source.date_order)
         counts = (row.cells[k] for row in table.rows for k in layout.counts)
         self.decimal = source.decimal or decimal_mark(counts, table.delimiter)
         self.headers = {role: table.names[k] for role, k in layout.roles.items()}
-        readers = {"activity": self._activity, "day": self._day, "start": self._time, "end": self._time}
-        self.readers: dict[str, Callable[[Cell], Any]] = {role: cache(read) for role, read in readers.items()}
+        readers: dict[str, Callable[[Cell], Any]] = {
+            "activity": self._activity,
+            "year": read_year,
+            "month": partial(read_month, dates=self.dates),
+            "day": self._day,
+            "start": self._time,
+            "end": self._time,
+        }
+        self.readers = {role: cache(read) for role, read in readers.items()}
+        self.assemble = cache(partial(assemble, horizon=file.horizon))
 
     def entries(self) -> Iterator[Entry]:
         table, above = self.layout.table, dict[str, Any]()
         across = {k: {r: self._read(r, table.header, k)} if r else {} for k, r in self.layout.counts.items()}
         for row in table.rows:
-            # A day or an activity that is written once, or in a merged cell, holds for the rows beneath.
+            # A day or an activity that is written once holds for the rows beneath.
             above |= {
                 role: self._read(role, row, k)
                 for role, k in self.layout.roles.items()
@@ -57,7 +66,7 @@ class Reader:
                     with table.at(row, k):
                         heads = self._heads(row.cells[k])
                     with table.at(row):
-                        entry = Entry(row, activity, *_when(given), heads)
+                        entry = Entry(row, activity, *_when(self._date(given), given), heads)
                     yield entry
 
     def _read(self, role: str, row: Row, column: int) -> Any:
@@ -71,18 +80,28 @@ class Reader:
         refuse_unknown([name], self.known, "activity")
         return name
 
-    def _day(self, cell: Cell) -> date | str | None:
+    def _day(self, cell: Cell) -> date | str | int | None:
+        """A number is a day of the month."""
         if text(cell).isdecimal() and self.headers.get("day") == "weekday":
             raise InputError(f"weekday {text(cell)} is ambiguous; write its name")
+        if "month" in self.headers and (day := day_of_month(cell)) is not None:
+            return day
         return self.dates.read(cell)[0] if is_date(cell) or "/" in text(cell) else text(cell)
 
-    def _time(self, cell: Cell) -> tuple[date | None, int, int | None]:
-        """The date if there is one, the time, and the end if the cell is a range."""
-        if both := _TIME_RANGE.fullmatch(fold(cell)):
-            return None, self._time(both[1])[1], self._time(both[2])[1]
+    def _time(self, cell: Cell) -> tuple[Any, int, int | None]:
+        """The day if there is one, the time, and the end if the cell is a range."""
+        if (hours := find_hours(cell)) and (hours.end or not is_date(cell)):
+            start, end = start_and_end(hours.start, hours.end) if hours.end else (minutes(hours.start), None)
+            return hours.day and self._day(hours.day), start, end
         is_hour = self.headers.get("start") == "hour" and text(cell).isdecimal()
         day, clock = self.dates.read(f"{text(cell)}:00" if is_hour else cell)
         return day, clock or 0, None
+
+    def _date(self, given: dict[str, Any]) -> date | str | None:
+        if not isinstance(day := given.get("day"), int):
+            return day
+        year, month = given["month"]
+        return self.assemble(given.get("year") or year, month, day)
 
     def _heads(self, cell: Cell) -> float:
         if text(cell) in ("", "-"):
@@ -94,20 +113,18 @@ class Reader:
         return heads
 
 
-def _when(given: dict[str, Any]) -> tuple[date | str, int, int | None]:
+def _when(day: date | str | None, given: dict[str, Any]) -> tuple[date | str, int, int | None]:
     first, start, end = given["start"]
+    if isinstance(first, str) and day:
+        raise InputError(f"the day is given twice, as {first!r} and as {day}; put one column under `ignore`")
     if "end" in given:
         last, end, _ = given["end"]
-        if first and last:
+        if isinstance(first, date) and isinstance(last, date):
             end += (last - first).days * DAY
             if end <= start:
                 raise InputError("it must end after it starts")
-    if end is not None and end % DAY == DAY - 1:
-        end += 1  # "to 23:59" means to midnight
-    if end is not None and (end < start or end == start == 0):
-        end += DAY
-    if end is not None and end <= start:
-        raise InputError("it must end after it starts")
+        elif isinstance(last, str):
+            raise InputError(f"the end is a time, or a date and time, without {last!r}")
     if start >= 2 * DAY:
         raise InputError("a time of day must be before 48:00")
-    return first or given.get("day") or "all", start, end
+    return first or day or "all", start, None if end is None else end_after(start, end)

@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterator
 from datetime import date, timedelta
 from functools import cache
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 
@@ -15,7 +14,9 @@ from cpshift.graph.symbols import Floats
 from cpshift.io.toml.calendar import Calendar
 from cpshift.io.toml.demand_layout import Layout
 from cpshift.io.toml.demand_rows import Entry, Reader
+from cpshift.io.toml.schema import ProblemFile
 from cpshift.io.toml.schema_sheets import DemandSheet
+from cpshift.io.toml.sheets import Sheets
 from cpshift.problem.clock import format_clock, format_duration
 from cpshift.problem.rules import DAY
 
@@ -27,10 +28,10 @@ _FILL = 'add the rows, or set gaps = "zero"'
 class Forecast:
     """The demand of some activities, from one table."""
 
-    def __init__(self, source: DemandSheet, folder: Path, wanted: Collection[str], known: Collection[str]) -> None:
-        layout = Layout.find(source, folder, wanted, known)
+    def __init__(self, source: DemandSheet, sheets: Sheets, wanted: Collection[str], file: ProblemFile) -> None:
+        layout = Layout.find(source, sheets, wanted, file.activities)
         self.source, self.table, self.wanted = source, layout.table, wanted
-        self.entries = list(Reader(layout, source, wanted, known).entries())
+        self.entries = list(Reader(layout, source, wanted, file).entries())
         if not source.step and {(isinstance(e.day, date), e.start, e.end) for e in self.entries} == {(True, 0, None)}:
             raise InputError(f"{self.table.place}: the rows have dates but no times; name `columns.time`, or a `step`")
 

@@ -1,5 +1,6 @@
 """A Problem, from the text of a TOML file."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ from cpshift.io.toml.places import KeyedError, at, placed
 from cpshift.io.toml.schema import ActivityTable, Costs, ProblemFile
 from cpshift.io.toml.schema_rules import ContractTable
 from cpshift.io.toml.schema_sheets import Sheet
-from cpshift.io.toml.sheets import locate
+from cpshift.io.toml.sheets import Sheets, locate
 from cpshift.io.toml.shifts import break_names, on_grid, refuse_unknown, shift_type
 from cpshift.io.toml.staff import Payroll
 from cpshift.io.toml.staff_sheet import add_staff
@@ -41,7 +42,8 @@ def named_files(text: str, path: Path) -> list[Path]:
 def _problem(file: ProblemFile, path: Path) -> Problem:
     _check_horizon(file)
     horizon, costs = file.horizon, file.costs
-    demands = Demands(file, path.parent)
+    sheets = Sheets(path.parent)
+    demands = Demands(file, sheets)
     calendar = Calendar(horizon.days, horizon.period, demands.start, horizon.cyclic, horizon.wrap_rules)
     demand, activities = demands.on(calendar), []
     for name, table in file.activities.items():
@@ -50,9 +52,11 @@ def _problem(file: ProblemFile, path: Path) -> Problem:
     with at("costs", "unpaid_breaks"):
         breaks = {name for table in file.shifts.values() for name in break_names(table, file.activities)}
         refuse_unknown(costs.unpaid_breaks, sorted(breaks), "break")
-    staff = _staff(file, path.parent, calendar)
+    staff = _staff(file, sheets, calendar)
     for terms in {id(person.contract): person.contract for person in staff}.values():
         _check_grammars(file, terms)
+    if sheets.warning:
+        warnings.warn(sheets.warning, stacklevel=4)
     return Problem(
         file.name or path.stem,
         calendar.days,
@@ -125,11 +129,11 @@ def _contracts(file: ProblemFile, calendar: Calendar) -> dict[str, Contract]:
     return contracts
 
 
-def _staff(file: ProblemFile, folder: Path, calendar: Calendar) -> tuple[Staff, ...]:
+def _staff(file: ProblemFile, sheets: Sheets, calendar: Calendar) -> tuple[Staff, ...]:
     payroll = Payroll(calendar, _contracts(file, calendar), list(file.activities))
     for k, table in enumerate(file.staff):
         with at("staff", k):
-            add_staff(table, folder, payroll)
+            add_staff(table, sheets, payroll)
     return tuple(payroll.staff)
 
 

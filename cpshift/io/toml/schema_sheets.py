@@ -14,8 +14,10 @@ class Sheet(Table):
     """The workbook's sheet. Default: the one that has the columns."""
     where: dict[str, Any] = Field(default_factory=dict)
     """Keep only the rows with this value, or one of these values, in each of these columns."""
+    ignore: list[str] = Field(default_factory=list)
+    """The headers of columns to leave unread, without a warning."""
     encoding: str | None = None
-    """Of a CSV file that is not in UTF-8, UTF-16 or Windows-1252, such as "cp1250"."""
+    """Of a CSV file that is not in UTF-8 or UTF-16: its code page, such as "cp1250" or "gbk"."""
     date_order: Literal["dmy", "mdy"] | None = None
     """Whether 03/04/2026 is 3 April or 4 March."""
 
@@ -23,6 +25,8 @@ class Sheet(Table):
 class DemandColumns(Table):
     """The header of each column, where it is not the usual one."""
 
+    year: str | None = None
+    month: str | None = None
     day: str | None = None
     time: str | None = None
     start: str | None = Field(default=None, alias="from")

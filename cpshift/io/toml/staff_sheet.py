@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Collection
 from datetime import datetime, time, timedelta
 from difflib import get_close_matches
-from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
@@ -12,12 +11,14 @@ from pydantic import ValidationError
 from cpshift.errors import InputError
 from cpshift.io.tables.cells import Cell, flag, fold, spelling, text, whole
 from cpshift.io.tables.dates import Dates, is_date
-from cpshift.io.tables.table import Row, Table
+from cpshift.io.tables.grid import Row
+from cpshift.io.tables.table import Table
+from cpshift.io.toml import staff_hours
 from cpshift.io.toml.parse import plain
 from cpshift.io.toml.places import KeyedError
 from cpshift.io.toml.schema import StaffTable
 from cpshift.io.toml.schema_sheets import StaffColumns, StaffSheet
-from cpshift.io.toml.sheets import open_sheet
+from cpshift.io.toml.sheets import Sheets
 from cpshift.io.toml.staff import Payroll
 from cpshift.problem.clock import format_clock
 
@@ -29,7 +30,7 @@ _CLOCK = r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?"
 _SPAN = re.compile(rf"(.*?) ?({_CLOCK}) ?(?:-|–|to) ?({_CLOCK})", re.IGNORECASE)
 
 
-def add_staff(entry: StaffTable, folder: Path, payroll: Payroll) -> None:
+def add_staff(entry: StaffTable, sheets: Sheets, payroll: Payroll) -> None:
     """Add the entry itself, or the rows of the file that it names."""
     if entry.file is None:
         for key in entry.model_fields_set & set(StaffSheet.model_fields):
@@ -38,7 +39,7 @@ def add_staff(entry: StaffTable, folder: Path, payroll: Payroll) -> None:
         return
     if entry.name is not None:
         raise KeyedError(("name",), "cannot be combined with `file`, whose rows have the names")
-    roll = _Roll(entry, folder, payroll.activities, payroll.contracts)
+    roll = _Roll(entry, sheets, payroll.activities, payroll.contracts)
     seen: dict[str, Row] = {}
     for row in roll.table.rows:
         person = roll.person(row)
@@ -49,18 +50,21 @@ def add_staff(entry: StaffTable, folder: Path, payroll: Payroll) -> None:
 
 
 class _Roll:
-    def __init__(self, entry: StaffTable, folder: Path, activities: Collection[str], contracts: Collection[str]):
+    def __init__(self, entry: StaffTable, sheets: Sheets, activities: Collection[str], contracts: Collection[str]):
         self.entry, self.activities = entry, activities
         named = entry.columns.model_dump(exclude_none=True)
         titles = [fold(named["name"])] if "name" in named else HEADERS["name"]
         needs = f"a column {titles[0]!r} (name another header under `columns`)"
         words = [*activities, *contracts, *named.values()]
-        self.table = table = open_sheet(entry, folder, lambda names: any(t in names for t in titles), needs, words)
+        self.table = table = sheets.open(entry, lambda names: any(t in names for t in titles), needs, words)
         found = {key: table.required(named[key]) if key in named else table.column(*HEADERS[key]) for key in HEADERS}
         self.columns = {key: k for key, k in found.items() if k is not None}
         ticks = {name: table.column(name) for name in activities if "skills" not in self.columns}
         self.ticks = {name: k for name, k in ticks.items() if k is not None and k not in self.columns.values()}
-        _refuse_misspelt(table, {*self.columns.values(), *self.ticks.values()}, set(HEADERS) - set(self.columns))
+        used, missing = {*self.columns.values(), *self.ticks.values()}, set(HEADERS) - set(self.columns)
+        self.hours = staff_hours.Availability(table, used)
+        _refuse_misspelt(table, used, missing)
+        sheets.note(entry, table, used | self.hours.columns, [*sorted(missing), *activities, *staff_hours.HEADERS])
         dated = [self.columns[key] for key in ("work_days", "unavailable", "last_shift_end") if key in self.columns]
         parts = (part for row in table.rows for k in dated for part in re.split(r"[;, \n]", fold(row.cells[k])))
         self.dates = Dates(parts, entry.date_order)
@@ -89,7 +93,8 @@ class _Roll:
         for name, k in self.ticks.items():
             with self.table.at(row, k):
                 given["skills"] = given.get("skills", []) + [name] * flag(row.cells[k])
-        given["unavailable"] = self.entry.unavailable + given.get("unavailable", [])
+        away = self._checked("unavailable", self.hours.unavailable(row))
+        given["unavailable"] = self.entry.unavailable + given.get("unavailable", []) + away
         return self.entry.model_copy(update=given)
 
     def _refuse_heading(self, row: Row) -> None:
@@ -137,4 +142,4 @@ def _refuse_misspelt(table: Table, used: set[int], missing: set[str]) -> None:
     for k, name in enumerate(table.names):
         if k not in used and (near := get_close_matches(name, sorted(missing), n=1, cutoff=0.85)):
             with table.at(table.header, k):
-                raise InputError(f"unknown column; did you mean {near[0]!r}? If not, give it a name less alike")
+                raise InputError(f"unknown column; did you mean {near[0]!r}? If not, put it under `ignore`")
