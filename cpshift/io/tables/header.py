@@ -57,11 +57,11 @@ def _stacked(upper: Row, lower: Row) -> Row:
 
 
 def _under_days(upper: Row, header: Row) -> Row:
-    """The header, with the days from the row above if they tell apart names that it repeats. A day holds until the next one."""
+    """The header, with the days from the row above if they tell apart names that it repeats."""
     names, cells, day = header.own, list(header.cells), None
     repeated = {name for name, n in Counter(names).items() if name and n > 1}
     for c, name in enumerate(names):
-        day = upper.cells[c] if _name(upper, c) else day
+        day = upper.cells[c] if _name(upper, c) else day  # a day holds until the next one
         if repeated and (name in repeated or find_hours(name)) and is_day(day):
             cells[c] = _joined(day, cells[c])
     headed = header._replace(cells=cells)

@@ -34,8 +34,13 @@ class Calendar:
         """The days meant by numbers, dates, weekdays and ranges of those."""
         return frozenset(day for item in set(written) for day in self._days(item) if 0 <= day < self.days)
 
-    def spans(self, span: Span, from_before: bool = True) -> list[tuple[int, int]]:
-        """The span on each of its days, in minutes from day 0; `from_before` adds what reaches in from day -1."""
+    def spans(self, span: Span) -> list[tuple[int, int]]:
+        """What the horizon holds of the span, in minutes from day 0, with what reaches in from day -1."""
+        whole = self.whole_spans(span, first_day=0 if self.cyclic else -1)
+        return [part for start, end in whole for part in self.clip(start, end)]
+
+    def whole_spans(self, span: Span, first_day: int = 0) -> list[tuple[int, int]]:
+        """The span on each of its days, in minutes from day 0. The last may run past the horizon."""
         if span.start == span.end:
             raise InputError(f"from and to are both {format_clock(span.start)}; leave them out for the whole day")
         end = span.end + DAY * (span.end < span.start)
@@ -44,14 +49,17 @@ class Calendar:
         with at("days"):
             days = {day for item in set(["all"] if span.days is None else span.days) for day in self._days(item)}
             self.spend(len(days))
-        starts = [day * DAY for day in sorted(days) if day >= 0 or (from_before and not self.cyclic)]
-        return [part for t in starts for part in self.clip(t + span.start, t + end)]
+        return [(day * DAY + span.start, day * DAY + end) for day in sorted(days) if day >= first_day]
 
     def clip(self, start: int, end: int) -> list[tuple[int, int]]:
         """Minutes from day 0, cut at the horizon's ends, or wrapped round them if it is cyclic."""
         horizon = self.days * DAY
         parts = [(max(start - lap, 0), min(end - lap, horizon)) for lap in (0, horizon)[: 1 + self.cyclic]]
         return [(first, past) for first, past in parts if first < past]
+
+    def overrun(self, start: int, end: int) -> int:
+        """The minutes that `clip` cuts off at the end."""
+        return max(end - max(start, self.days * DAY * (1 + self.cyclic)), 0)
 
     def spend(self, days: int) -> None:
         """Count the days that rules are spelt out for, since a short file can ask for very many."""

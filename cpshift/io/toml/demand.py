@@ -9,6 +9,7 @@ import numpy as np
 from cpshift.errors import InputError
 from cpshift.graph.symbols import Floats, Ints
 from cpshift.io.toml.calendar import Calendar
+from cpshift.io.toml.demand_curve import Curve
 from cpshift.io.toml.demand_sheet import Forecast
 from cpshift.io.toml.places import KeyedError, Keys, at
 from cpshift.io.toml.schema import DemandSpan, ProblemFile
@@ -24,6 +25,7 @@ class Demands:
 
     def __init__(self, file: ProblemFile, sheets: Sheets) -> None:
         self.file = file
+        self.warnings: list[str] = []
         self.forecasts: dict[Keys, Forecast] = {}
         for keys, source, wanted in self._sources():
             with at(*keys):
@@ -38,14 +40,20 @@ class Demands:
         demands = {}
         for keys, forecast in self.forecasts.items():
             with at(*keys):
-                for name, heads in forecast.by_minute(calendar, cut=self.file.horizon.start is not None):
-                    demands[name] = _whole(_peaks(heads, calendar), forecast.source.rounding)
+                for name, curve in forecast.curves(calendar, cut=self.file.horizon.start is not None):
+                    demands[name] = self._by_period(name, curve, forecast.source.rounding)
         for name, table in self.file.activities.items():
             if isinstance(written := table.demand, list):
-                read = _from_spans if written and isinstance(written[0], DemandSpan) else _from_rows
                 with at("activities", name, "demand"):
-                    demands[name] = _whole(read(written, calendar), "up")
+                    if written and isinstance(written[0], DemandSpan):
+                        demands[name] = self._by_period(name, _from_spans(written, calendar), "up")
+                    else:
+                        demands[name] = _whole(_from_rows(written, calendar), "up")
         return demands
+
+    def _by_period(self, name: str, curve: Curve, rounding: str) -> Ints:
+        self.warnings += [f"the demand for {name!r} {loss}" for loss in curve.losses()]
+        return _whole(curve.peaks(), rounding)
 
     def _sources(self) -> Iterator[tuple[Keys, DemandSheet, list[str]]]:
         others = [name for name, table in self.file.activities.items() if table.demand is None]
@@ -60,22 +68,18 @@ class Demands:
                 yield ("activities", name, "demand"), table.demand, [name]
 
 
-def _peaks(by_minute: Floats, calendar: Calendar) -> Floats:
-    return by_minute.reshape(-1, calendar.period).max(axis=1)
-
-
 def _whole(heads: Floats, rounding: str) -> Ints:
     lift = {"up": 1 - _NOISE, "nearest": 0.5 + _NOISE, "down": _NOISE}[rounding]
     return np.floor(heads + lift).astype(np.int64)
 
 
-def _from_spans(spans: list[Any], calendar: Calendar) -> Floats:
-    heads = np.zeros(calendar.days * DAY)
+def _from_spans(spans: list[Any], calendar: Calendar) -> Curve:
+    curve = Curve(calendar)
     for k, span in enumerate(spans):
         with at(k):
-            for start, end in calendar.spans(span, from_before=False):
-                heads[start:end] += span.count
-    return _peaks(heads, calendar)
+            for start, end in calendar.whole_spans(span):
+                curve.add(start, end, span.count)
+    return curve
 
 
 def _from_rows(rows: list[Any], calendar: Calendar) -> Floats:

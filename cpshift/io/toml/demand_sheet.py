@@ -10,8 +10,8 @@ import numpy as np
 
 from cpshift import limits
 from cpshift.errors import InputError
-from cpshift.graph.symbols import Floats
 from cpshift.io.toml.calendar import Calendar
+from cpshift.io.toml.demand_curve import Curve
 from cpshift.io.toml.demand_layout import Layout
 from cpshift.io.toml.demand_rows import Entry, Reader
 from cpshift.io.toml.schema import ProblemFile
@@ -39,8 +39,8 @@ class Forecast:
     def first_date(self) -> date | None:
         return min((entry.day for entry in self.entries if isinstance(entry.day, date)), default=None)
 
-    def by_minute(self, calendar: Calendar, cut: bool) -> Iterator[tuple[str, Floats]]:
-        """Each activity's demand in every minute. With `cut`, dates outside the horizon are left out."""
+    def curves(self, calendar: Calendar, cut: bool) -> Iterator[tuple[str, Curve]]:
+        """Each activity's demand. With `cut`, dates outside the horizon are left out."""
         series = self._series(calendar, cut)
         starts = [sorted({start for start, entry in own if entry.end is None}) for own in series.values()]
         apart = (b - a for own in starts for a, b in pairwise(own) if a // DAY == b // DAY)
@@ -50,8 +50,11 @@ class Forecast:
                 raise InputError(f"{self.table.place}: no row for {name!r} falls in {_horizon(calendar)}")
         if self.source.gaps == "refuse" and any(starts):
             self._refuse_missing_days(calendar, {start // DAY for own in starts for start in own})
+        early = self._early(calendar, step)
         for name, own in series.items():
-            yield name, self._profile(calendar, own, step)
+            curve = self._curve(calendar, own, step)
+            curve.before = early[name]
+            yield name, curve
             if self.source.gaps == "refuse":
                 self._refuse_gaps(calendar, own, step)
 
@@ -69,20 +72,29 @@ class Forecast:
                 series[entry.activity].append((day * DAY + entry.start, entry))
         return {name: sorted(own, key=lambda placed: placed[0]) for name, own in series.items()}
 
-    def _profile(self, calendar: Calendar, series: list[Placed], step: int) -> Floats:
-        heads, given_by = np.zeros(calendar.days * DAY), np.zeros(calendar.days * DAY, dtype=np.int32)
-        combine = np.add if self.source.duplicates == "sum" else np.maximum
+    def _early(self, calendar: Calendar, step: int) -> dict[str, float]:
+        """Each activity's person-minutes in the horizon, from rows that are dated before it."""
+        early: dict[str, float] = defaultdict(float)
+        for entry in self.entries:
+            if isinstance(entry.day, date) and (day := calendar.day_of(entry.day)) < 0:
+                start, end = (day * DAY + t for t in (entry.start, entry.end or entry.start + step))
+                early[entry.activity] += entry.heads * max(min(end, calendar.days * DAY) - max(start, 0), 0)
+        return early
+
+    def _curve(self, calendar: Calendar, series: list[Placed], step: int) -> Curve:
+        curve = Curve(calendar, np.add if self.source.duplicates == "sum" else np.maximum)
+        given_by = np.zeros(calendar.days * DAY, dtype=np.int32)
         for start, entry in series:
-            length = step if entry.end is None else entry.end - entry.start
-            for first, past in calendar.clip(start, start + length):
-                if self.source.duplicates == "refuse" and (other := given_by[first:past].max()):
+            end = start + (step if entry.end is None else entry.end - entry.start)
+            for first, past in calendar.clip(start, end) if self.source.duplicates == "refuse" else ():
+                if other := given_by[first:past].max():
                     what = f"{entry.activity!r} at {_moment(calendar, first)} is given twice, also in row {other}"
                     fix = 'choose rows with `where`, or set duplicates = "max" or "sum"'
                     with self.table.at(entry.row):
                         raise InputError(f"{what}{_clock_change(calendar, first, 'repeats')}; {fix}")
                 given_by[first:past] = entry.row.number
-                heads[first:past] = combine(heads[first:past], entry.heads)
-        return heads
+            curve.add(start, end, entry.heads)
+        return curve
 
     def _refuse_missing_days(self, calendar: Calendar, days: set[int]) -> None:
         for day in range(calendar.days):

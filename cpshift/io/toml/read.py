@@ -55,8 +55,8 @@ def _problem(file: ProblemFile, path: Path) -> Problem:
     staff = _staff(file, sheets, calendar)
     for terms in {id(person.contract): person.contract for person in staff}.values():
         _check_grammars(file, terms)
-    if sheets.warning:
-        warnings.warn(sheets.warning, stacklevel=4)
+    for message in filter(None, [sheets.warning, *demands.warnings]):
+        warnings.warn(f"{path}: {message}", stacklevel=4)
     return Problem(
         file.name or path.stem,
         calendar.days,
