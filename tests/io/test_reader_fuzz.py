@@ -66,6 +66,8 @@ CELLS = [
 ]
 CELLS += [
     "8:00-9:00",
+    "Mon 9-5",
+    "#REF!",
     "mon-fri 8:00-8:00",
     "99999:00",
     "9999-12-31",
@@ -81,6 +83,8 @@ DEMAND = [
     [["from", "to", "till"], ["8:00", "12:00", 1], ["22:00", "2:00", 2]],
     [["time", "Mon"], ["8:00", 1], ["8:30", 2]],
     [["day", "8:00", "9:00", "10:00"], [0, 1, 2, 3]],
+    [["year", "month", "day", "hour", "count"], [2026, "June", 1, 8, 1], [2026, 6, 1, 9, 2]],
+    [["activity", "Mon 0-6", "Mon 22-2"], ["till", 1, 2]],
 ]
 STAFF = [
     [
@@ -93,8 +97,11 @@ STAFF = [
         "days worked before",
         "last shift end",
         "unavailable",
+        "Mon Start",
+        "Mon End",
+        "Tue 0-6",
     ],
-    ["Bo", "standard", "till", 1, "no", "mon", 1, "22:00", "mon 8:00-9:00"],
+    ["Bo", "standard", "till", 1, "no", "mon", 1, "22:00", "mon 8:00-9:00", "9:00", 17, "x"],
 ]
 
 

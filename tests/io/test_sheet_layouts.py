@@ -51,8 +51,8 @@ def test_a_month_beside_other_kinds_of_day_is_ignored(rows, tmp_path):
 @pytest.mark.parametrize(
     "data",
     [
-        "Mon 0-2,Mon 23-1,Tue 9-10\n1,2,3",
-        "Forecast\nactivity;MONDAY 00:00–02:00;mon_23h-1h;Tue (9am to 10am)\ntill;1;2;3",
+        "```\nMon 0-2,Mon 23h-1h,Tue 9-10\n1,2,3\n```",
+        "Forecast\nactivity;MONDAY 00:00–02:00;mon_23_1;Tue (9am to 10am)\ntill;1;2;3",
         "2026-06-01 0-2,1 Jun 2026 23-25,2.6.2026 9-10\n1,2,3",
         "slot,count\nMon 0-2,1\nMon 23:00-01:00,2\nTue 9-10,3",
         "day,0-1,1-2,9-10,23-24\nmon,1,1,0,2\ntue,2,0,3,0",
@@ -68,6 +68,10 @@ def test_days_and_hours(data, tmp_path):
 def test_dates_and_times_across(tmp_path):
     header = [datetime(2026, 6, 1, hour) for hour in range(4)]
     assert demand_of(tmp_path, workbook(Sheet=[header, [1, 2, 3, 4]]), days=1) == {0: 1, 1: 2, 2: 3, 3: 4}
+
+
+def test_dates_with_hours_show_their_order(tmp_path):
+    assert demand_of(tmp_path, "12/06/2026 8-9,13/06/2026 8-9\n1,2", horizon="start = 2026-06-12") == {8: 1, 32: 2}
 
 
 def test_a_zone_is_no_range(tmp_path):

@@ -12,7 +12,7 @@ _EXACT = r"\d\d?(?:[:h]\d\d(?::\d\d)?(?: ?[ap]m)?| ?[ap]m)"
 _TIME = rf"(?:{_EXACT}|\d\d?h?)"
 _HOURS = re.compile(
     rf"(?:(?P<day>.+?)(?:[.,:]? |(?<=[a-z]))\(?)??"
-    rf"(?:(?P<start>{_TIME}) ?(?:-|–|—|to) ?(?P<end>{_TIME})|(?P<only>{_EXACT}))\)?"
+    rf"(?:(?P<start>{_TIME})(?: ?(?:-|–|—|to) ?|(?P<space> ))(?P<end>{_TIME})|(?P<only>{_EXACT}))\)?"
 )
 _NOON = DAY // 2
 _BARE = re.compile(r"(\d\d?)(?:[.,]0+)?h?")
@@ -32,6 +32,8 @@ def find_hours(cell: Cell) -> Hours | None:
         return None
     if found["day"] and not (weekdays(found["day"]) or is_date(found["day"])):
         return None
+    if found["space"] and not weekdays(found["day"] or ""):
+        return None  # mon_0_6 is a range, but two numbers alone may be anything
     if found["end"] and found["start"].count(":") == 2 > found["end"].count(":"):
         return None  # 08:00:00-05:00 is a time and its zone
     return Hours(found["day"], found["start"] or found["only"], found["end"])

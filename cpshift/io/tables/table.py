@@ -164,7 +164,7 @@ def _table(place: str, header: Row, grid: Grid, delimiter: str | None) -> Table:
         number, cells = row.number, row.cells
         first = next(filter(None, map(fold, cells)))
         repeated = first == title and row.own == table.names
-        if repeated or first in _TOTALS or (first.startswith("# ") and delimiter):
+        if repeated or first in _TOTALS or (first.startswith(("# ", "```")) and delimiter):
             continue
         if delimiter and any(map(fold, cells[width:])):
             hint = "; a value with a comma needs quotes" * (delimiter == ",")

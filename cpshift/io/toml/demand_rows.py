@@ -33,8 +33,7 @@ class Reader:
         self.layout, self.source, self.wanted, self.known = layout, source, wanted, file.activities
         table = layout.table
         dated = [row.cells[k] for role, k in layout.roles.items() if role != "activity" for row in table.rows]
-        days = (hours.day for hours in map(find_hours, {*dated, *table.header.cells}) if hours)
-        self.dates = Dates([*dated, *table.header.cells, *days], source.date_order)
+        self.dates = Dates([*dated, *table.header.cells], source.date_order)
         counts = (row.cells[k] for row in table.rows for k in layout.counts)
         self.decimal = source.decimal or decimal_mark(counts, table.delimiter)
         self.headers = {role: table.names[k] for role, k in layout.roles.items()}
