@@ -87,6 +87,8 @@ class _Names:
         self.folded = {fold(shown): name for shown, name in self.known.items()}
 
     def read(self, cell: Cell) -> str:
+        if isinstance(cell, str) and cell in self.known:  # even one that looks like a spreadsheet's error
+            return self.known[cell]
         if not (written := text(cell)):
             raise InputError("the cell is empty")
         if found := self.known.get(written) or self.folded.get(fold(written)):
