@@ -25,6 +25,7 @@ MERGED = {
 ROSTER = [["day", "employee", "start", "end", "activity"], [1, "Ana", time(8), time(10), "till"]]
 
 
+@pytest.mark.filterwarnings("ignore:.*Week 1", "error:.*no header")
 @pytest.mark.parametrize("name", MERGED)
 def test_a_merged_cell_holds_wherever_it_lies(name, tmp_path):
     rows, ranges = MERGED[name]

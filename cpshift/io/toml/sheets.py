@@ -36,7 +36,8 @@ class Sheets:
         names, filters = table.names, set(map(fold, source.where))
         lacking = [name for name in map(fold, known) if name not in names]
         unused = (k for k, name in enumerate(names) if k not in used and name not in filters)
-        ignored = {k: _label(table, k, lacking) for k in unused if any(fold(row.cells[k]) for row in table.rows)}
+        filled = (k for k in unused if any(k not in row.with_left and fold(row.cells[k]) for row in table.rows))
+        ignored = {k: _label(table, k, lacking) for k in filled}
         before = self._ignored.get(key := (table.place, table.header.number), ignored)
         self._ignored[key] = {k: label for k, label in before.items() if k in ignored}
 
