@@ -10,7 +10,7 @@ from cpshift import limits
 from cpshift.errors import InputError
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Symbol, Word, alphabet
-from cpshift.languages import layers, operations
+from cpshift.languages import layers, operations, regex
 from cpshift.languages.layers import Horizon
 from cpshift.languages.operations import Move, State, Transition
 
@@ -52,8 +52,6 @@ class Automaton:
 
         With `symbols`, any other name is an error. Without, the alphabet is the names that the expression uses.
         """
-        from cpshift.languages import regex
-
         parts, known = regex.read(text, None if symbols is None else alphabet(hashables(symbols, "symbols")))
         return cls(*parts, symbols=known).minimize()
 
@@ -74,10 +72,7 @@ class Automaton:
 
     def after(self, word: Iterable[Symbol]) -> set[State]:
         """The states that a word can lead to from the start."""
-        states = {self.start}
-        for symbol in hashables(word, "word"):
-            states = {target for state in states for target, _ in self.moves[state].get(symbol, ())}
-        return states
+        return operations.after(self, {self.start}, hashables(word, "word"))
 
     def accepts(self, word: Iterable[Symbol]) -> bool:
         return not self.accepting.isdisjoint(self.after(word))

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from numbers import Integral
-from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -10,10 +10,7 @@ from cpshift import limits
 from cpshift.errors import InputError, suggestion
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Bools, Ints, Word
-from cpshift.languages.operations import State, live_states
-
-if TYPE_CHECKING:
-    from cpshift.languages.automaton import Automaton
+from cpshift.languages.operations import Machine, State, after, live_states
 
 Horizon = Literal["closed", "open", "continued", "cyclic"]
 NO_RETURN = "no run of that length through live states returns to the state that it began in"
@@ -28,10 +25,10 @@ class Layer(NamedTuple):
     head: Ints
 
 
-def unroll(automaton: "Automaton", n: int, horizon: Horizon, history: Word) -> Graph:
+def unroll(automaton: Machine, n: int, horizon: Horizon, history: Word) -> Graph:
     _check(automaton, n, horizon, history)
     live = live_states(automaton)
-    begins = live if horizon == "cyclic" else automaton.after(history) & live
+    begins = live if horizon == "cyclic" else after(automaton, {automaton.start}, history) & live
     if not begins:
         why = f"no accepted word begins with the history {history}"
         return Graph.nothing(n, automaton.symbols, why if live else "no accepting state can be reached from the start")
@@ -51,7 +48,7 @@ def unroll(automaton: "Automaton", n: int, horizon: Horizon, history: Word) -> G
     return Graph.nothing(n, automaton.symbols, f"after the history, {why}" if history else why)
 
 
-def unroll_lap(automaton: "Automaton", n: int, history: Word) -> Graph:
+def unroll_lap(automaton: Machine, n: int, history: Word) -> Graph:
     """The runs from any live state to any other, or nothing if none returns to its beginning.
 
     This is smaller than the cyclic graph by the number of states, but leaves it to the caller to join the ends.
@@ -72,7 +69,7 @@ def unroll_lap(automaton: "Automaton", n: int, history: Word) -> Graph:
     return _backward(automaton, n, layers, np.ones(len(state), np.bool_))
 
 
-def _check(automaton: "Automaton", n: int, horizon: Horizon, history: Word) -> None:
+def _check(automaton: Machine, n: int, horizon: Horizon, history: Word) -> None:
     if not isinstance(n, Integral) or n < 0:
         raise InputError(f"n must be a number of positions, not {n!r}")
     limits.refuse_above(limits.WORD_LENGTH, n, "positions")
@@ -85,12 +82,12 @@ def _check(automaton: "Automaton", n: int, horizon: Horizon, history: Word) -> N
             raise InputError(f"history[{t}] is the unknown symbol {symbol!r}{suggestion(symbol, automaton.symbols)}")
 
 
-def _mask(automaton: "Automaton", states: Collection[State]) -> Bools:
+def _mask(automaton: Machine, states: Collection[State]) -> Bools:
     return np.array([state in states for state in automaton.states])
 
 
 def _forward(
-    automaton: "Automaton", n: int, live: set[State], begins: set[State], cyclic: bool
+    automaton: Machine, n: int, live: set[State], begins: set[State], cyclic: bool
 ) -> tuple[list[Layer], Ints, Ints]:
     """The layers that runs reach, and where those runs began and end. Only cyclic runs remember their beginning."""
     number = {state: k for k, state in enumerate(automaton.states)}
@@ -111,7 +108,7 @@ def _forward(
     return layers, origin, state
 
 
-def _backward(automaton: "Automaton", n: int, layers: list[Layer], ends: Bools) -> Graph:
+def _backward(automaton: Machine, n: int, layers: list[Layer], ends: Bools) -> Graph:
     """Number the nodes that lead to an end, from the last layer back to the first, whose states merge in the root."""
     symbols, names, rules = automaton.symbols, automaton.states, automaton.transitions
     if not n:
@@ -140,7 +137,7 @@ def _backward(automaton: "Automaton", n: int, layers: list[Layer], ends: Bools) 
     return Graph.assemble(n, symbols, names, rules, len(cells) + 1, (label, start, length), joined)
 
 
-def _missing(automaton: "Automaton", reached: Ints) -> int:
+def _missing(automaton: Machine, reached: Ints) -> int:
     """The fewest symbols that lead from these live states to an accepting one."""
     frontier = {automaton.states[k] for k in reached}
     seen, steps = set(frontier), 0

@@ -4,13 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import product as combinations
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from cpshift import limits
 from cpshift.graph.symbols import Symbol, Word
-
-if TYPE_CHECKING:
-    from cpshift.languages.automaton import Automaton
 
 State = Hashable
 Move = tuple[State, float]
@@ -25,6 +22,20 @@ class Transition(NamedTuple):
     source: State
     symbol: Symbol
     target: State
+
+
+class Machine(Protocol):
+    """The data of an `Automaton`, which is all that a construction or an unrolling reads."""
+
+    start: State
+    accepting: frozenset[State]
+    transitions: tuple[Transition, ...]
+    costs: tuple[float, ...]
+    states: tuple[State, ...]
+    symbols: Word
+
+    @property
+    def moves(self) -> dict[State, dict[Symbol, list[Move]]]: ...
 
 
 def explore(start: Any, steps: Callable[[Any], Iterable[Step]], accepts: Callable[[Any], bool]) -> Parts:
@@ -48,7 +59,14 @@ def numbered(parts: Parts) -> Parts:
     return 0, [number[q] for q in accepting], [(number[p], s, number[q], cost) for p, s, q, cost in transitions]
 
 
-def live_states(automaton: "Automaton") -> set[State]:
+def after(automaton: Machine, states: set[State], word: Word) -> set[State]:
+    """The states that a word can lead to from any of these."""
+    for symbol in word:
+        states = {target for state in states for target, _ in automaton.moves[state].get(symbol, ())}
+    return states
+
+
+def live_states(automaton: Machine) -> set[State]:
     """The states that lie on a path from the start to an accepting state."""
     ahead = _closure([automaton.start], ((t.source, t.target) for t in automaton.transitions))
     return ahead & _closure(automaton.accepting, ((t.target, t.source) for t in automaton.transitions))
@@ -65,7 +83,7 @@ def _closure(seeds: Iterable[State], edges: Iterable[tuple[State, State]]) -> se
     return reached
 
 
-def product(factors: Sequence["Automaton"]) -> Parts:
+def product(factors: Sequence[Machine]) -> Parts:
     def steps(states: tuple[State, ...]) -> Iterator[Step]:
         moves = [factor.moves[state] for factor, state in zip(factors, states)]
         for symbol in moves[0]:
@@ -77,7 +95,7 @@ def product(factors: Sequence["Automaton"]) -> Parts:
     return explore(start, steps, lambda states: all(q in f.accepting for f, q in zip(factors, states)))
 
 
-def union(terms: Sequence["Automaton"]) -> Parts:
+def union(terms: Sequence[Machine]) -> Parts:
     """State (k, q) is state q of the k-th term, and the start, None, moves as all their starts do."""
     accepting: list[State] = [None] if any(term.start in term.accepting for term in terms) else []
     transitions: list[tuple[State, Symbol, State, float]] = []
@@ -90,7 +108,7 @@ def union(terms: Sequence["Automaton"]) -> Parts:
     return None, accepting, transitions
 
 
-def complement(deterministic: "Automaton", symbols: Word) -> Parts:
+def complement(deterministic: Machine, symbols: Word) -> Parts:
     sink = object()
 
     def steps(state: State) -> Iterator[Step]:
@@ -100,7 +118,7 @@ def complement(deterministic: "Automaton", symbols: Word) -> Parts:
     return numbered(explore(deterministic.start, steps, lambda state: state not in deterministic.accepting))
 
 
-def subsets(automaton: "Automaton") -> Parts:
+def subsets(automaton: Machine) -> Parts:
     """The subset construction. Each state of a subset carries the cost that its run still owes.
 
     A move pays for the cheapest accepting run, if there is one, so that nothing is owed where a word ends.
@@ -126,7 +144,7 @@ def subsets(automaton: "Automaton") -> Parts:
     return numbered(explore(start, steps, lambda subset: any(state in automaton.accepting for state, _ in subset)))
 
 
-def quotient(deterministic: "Automaton") -> Parts:
+def quotient(deterministic: Machine) -> Parts:
     """The automaton whose states are the classes of equivalent live states."""
     block = _equivalence(deterministic)
     if not block:
@@ -140,7 +158,7 @@ def quotient(deterministic: "Automaton") -> Parts:
     return numbered(explore(block[deterministic.start], steps, lambda k: member[k] in deterministic.accepting))
 
 
-def _equivalence(deterministic: "Automaton") -> dict[State, int]:
+def _equivalence(deterministic: Machine) -> dict[State, int]:
     """Hopcroft's refinement: split each block by which of its states enter a splitter on a (symbol, cost)."""
     live = live_states(deterministic)
     entering = defaultdict(list)
