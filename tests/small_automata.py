@@ -41,11 +41,12 @@ def least_cost(automaton, word, horizon="closed", history=(), transitions=None):
     if transitions is None:
         transitions = [(*t, cost) for t, cost in zip(automaton.transitions, automaton.costs)]
     final = automaton.accepting
-    if horizon in ("open", "cyclic"):
+    if horizon in ("open", "infix", "cyclic"):
         final = {q for q in reachable(transitions, automaton.start) if reachable(transitions, q) & final}
     if horizon == "cyclic":
         costs = [cost for q in final for end, cost in runs(transitions, q, word) if end == q]
     else:
-        begins = runs(transitions, automaton.start, history)
+        starts = final if horizon == "infix" else [automaton.start]
+        begins = [end for start in starts for end in runs(transitions, start, history)]
         costs = [cost for q, _ in begins for end, cost in runs(transitions, q, word) if end in final]
     return min(costs, default=math.inf)

@@ -88,7 +88,8 @@ def read_rule(
     scaling.refuse_overflow(np.abs(amounts).sum(), scale, "costs")
     laps = [Lap(graph)] if options.horizon == "cyclic" and graph.n else []
     rule = Rule(graph, row, active, finite, row.allowed(), banned, meters, laps, change_cost, scale)
-    if options.builtin and isinstance(language, Automaton) and language.is_deterministic and _is_plain(rule):
+    builtin = options.builtin and options.horizon != "infix"  # CP-SAT's automaton has only one start
+    if builtin and isinstance(language, Automaton) and language.is_deterministic and _is_plain(rule):
         return replace(rule, builtin=_builtin(language, row, options))
     return rule
 

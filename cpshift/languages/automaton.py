@@ -81,7 +81,8 @@ class Automaton:
         """The graph of the words of length n.
 
         On a "closed" or "continued" horizon, the history followed by the word is accepted; on an "open" one, it
-        can be extended to an accepted word. On a "cyclic" one, a run through live states ends where it began.
+        can be extended to an accepted word; on an "infix" one, it occurs unbroken anywhere in an accepted word.
+        On a "cyclic" one, a run through live states ends where it began.
         """
         return layers.unroll(self, n, horizon, hashables(history, "history"))
 

@@ -12,7 +12,7 @@ from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Bools, Ints, Word
 from cpshift.languages.operations import Machine, State, after, live_states
 
-Horizon = Literal["closed", "open", "continued", "cyclic"]
+Horizon = Literal["closed", "open", "continued", "infix", "cyclic"]
 NO_RETURN = "no run of that length through live states returns to the state that it began in"
 
 
@@ -28,15 +28,15 @@ class Layer(NamedTuple):
 def unroll(automaton: Machine, n: int, horizon: Horizon, history: Word) -> Graph:
     _check(automaton, n, horizon, history)
     live = live_states(automaton)
-    begins = live if horizon == "cyclic" else after(automaton, {automaton.start}, history) & live
+    begins = after(automaton, live if horizon in ("infix", "cyclic") else {automaton.start}, history) & live
     if not begins:
-        why = f"no accepted word begins with the history {history}"
+        why = f"no accepted word {'contains' if horizon == 'infix' else 'begins with'} the history {history}"
         return Graph.nothing(n, automaton.symbols, why if live else "no accepting state can be reached from the start")
     layers, origin, state = _forward(automaton, n, live, begins, horizon == "cyclic")
     if horizon == "cyclic":
         ends = origin == state
     else:
-        ends = _mask(automaton, live if horizon == "open" else automaton.accepting)[state]
+        ends = _mask(automaton, live if horizon in ("open", "infix") else automaton.accepting)[state]
     if ends.any():
         return _backward(automaton, int(n), layers, ends)
     if not len(state):

@@ -10,12 +10,12 @@ from cpshift.graph.derivations import derive
 SHORT = [word for n in range(6) for word in words("ab", n)]
 
 
-@pytest.mark.parametrize("horizon", ["closed", "open", "continued", "cyclic"])
+@pytest.mark.parametrize("horizon", ["closed", "open", "continued", "infix", "cyclic"])
 def test_the_graph_holds_the_legal_words_at_their_costs(horizon):
     rng = random.Random(horizon)
     for _ in range(80):
         automaton, raw = random_automaton(rng, priced=True)
-        history = rng.choices("ab", k=rng.randint(0, 2)) if horizon in ("open", "continued") else ()
+        history = rng.choices("ab", k=rng.randint(0, 2)) if horizon in ("open", "continued", "infix") else ()
         graph = automaton.unroll(n := rng.randint(0, 4), horizon=horizon, history=history)
         for word in words("ab", n):
             arcs = derive(graph, word)
@@ -24,6 +24,17 @@ def test_the_graph_holds_the_legal_words_at_their_costs(horizon):
         assert bool(graph.why) == graph.is_empty
         assert {*graph.left, *graph.right, graph.root, 0} == set(range(graph.nodes))
         assert (graph.left < graph.head).all() and (graph.right < graph.head).all()
+
+
+def test_an_infix_is_any_stretch_of_an_accepted_word():
+    rng = random.Random(3)
+    for _ in range(25):
+        automaton, _ = random_automaton(rng)
+        # With four states, three symbols lead to any live one, and three more to an accepting one.
+        accepted = ["".join(word) for n in range(10) for word in words("ab", n) if automaton.accepts(word)]
+        graph = automaton.unroll(3, horizon="infix")
+        for word in words("ab", 3):
+            assert (derive(graph, word) is not None) == any("".join(word) in whole for whole in accepted)
 
 
 def test_operations_agree_with_brute_force():
@@ -71,6 +82,8 @@ def test_states_and_symbols_are_any_hashables():
         ("a{2,3}", {}, "at most 3 symbols"),
         ("a{7,}", {}, "needs 2 more"),
         ("a* b", {"history": "ba"}, "begins with the history"),
+        ("a* b", {"history": "ba", "horizon": "infix"}, "contains the history"),
+        ("a b{3}", {"horizon": "infix"}, "at most 4 symbols"),
         ("(a b)*", {"horizon": "cyclic"}, "returns to the state"),
         ("a [^a]", {}, "no accepting state"),
     ],
