@@ -1,7 +1,7 @@
 """Finite automata over any hashable states and symbols."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -12,7 +12,7 @@ from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Symbol, Word, alphabet
 from cpshift.languages import layers, operations, regex
 from cpshift.languages.layers import Horizon
-from cpshift.languages.operations import Move, State, Transition
+from cpshift.languages.operations import Move, State, Step, Transition
 
 
 class Automaton:
@@ -54,6 +54,28 @@ class Automaton:
         """
         parts, known = regex.read(text, None if symbols is None else alphabet(hashables(symbols, "symbols")))
         return cls(*parts, symbols=known).minimize()
+
+    @classmethod
+    def from_steps(
+        cls,
+        start: State,
+        steps: Callable[[Any], Iterable[Sequence[Any]]],
+        accepting: Callable[[Any], bool] | None = None,
+        *,
+        symbols: Iterable[Symbol] = (),
+    ) -> "Automaton":
+        """The automaton of the states that can be reached from `start`.
+
+        `steps(state)` yields or returns the moves from a state, each (symbol, target) or (symbol, target, cost).
+        `accepting(state)` says whether a word may end there. By default it may end anywhere.
+        """
+        hashables([start], "start")
+        if not callable(steps):
+            raise InputError(f"steps must be a function of a state, not {type(steps).__name__}")
+        if accepting is not None and not callable(accepting):
+            raise InputError(f"accepting must be a function of a state, not {type(accepting).__name__}")
+        parts = operations.explore(start, lambda state: _read_steps(state, steps(state)), accepting or (lambda _: True))
+        return cls(*parts, symbols=symbols)
 
     def __repr__(self) -> str:
         return f"<Automaton over {self.symbols}: {len(self.states)} states, {len(self.transitions)} transitions>"
@@ -136,6 +158,32 @@ def hashables(values: Iterable[Any], argument: str) -> Word:
     return listed
 
 
+def _read_steps(state: State, moves: Any) -> Iterator[Step]:
+    def fault(cause: str) -> InputError:
+        return InputError(f"steps({state!r}) {cause}")
+
+    if not isinstance(moves, Iterable) or isinstance(moves, Mapping):
+        raise fault(f"must yield or list (symbol, target) pairs, not return {moves!r}")
+    for move in moves:
+        if not isinstance(move, tuple | list) or len(move) not in (2, 3):
+            raise fault(f"gave {move!r}, which is neither (symbol, target) nor (symbol, target, cost)")
+        symbol, target, cost = (*move, 0)[:3]
+        try:
+            hash((symbol, target))
+        except TypeError:
+            raise fault(f"gave {move!r}, but a symbol and a state must be hashable") from None
+        if not _is_cost(cost):
+            raise fault(f"gave {move!r}, but a cost must be a finite number")
+        yield symbol, target, cost
+
+
+def _is_cost(cost: Any) -> bool:
+    try:
+        return isinstance(cost, int | float | Real) and math.isfinite(cost)
+    except OverflowError:
+        return False
+
+
 def _read_transitions(transitions: Iterable[Sequence[Any]]) -> dict[Transition, float]:
     if not isinstance(transitions, Iterable):
         raise InputError(f"transitions must list (state, symbol, state) triples, not be {transitions!r}")
@@ -145,12 +193,11 @@ def _read_transitions(transitions: Iterable[Sequence[Any]]) -> dict[Transition, 
             source, symbol, target, cost = entry if len(entry) == 4 else (*entry, 0)
             transition = Transition(source, symbol, target)
             least = priced.get(transition, math.inf)
-            finite = isinstance(cost, int | float | Real) and math.isfinite(cost)
-        except (TypeError, ValueError, OverflowError):
+        except (TypeError, ValueError):
             raise InputError(
                 f"transitions[{index}] must be a hashable (state, symbol, state), with an optional cost: {entry!r}"
             ) from None
-        if not finite:
+        if not _is_cost(cost):
             raise InputError(f"transitions[{index}]: the cost must be a finite number, not {cost!r}")
         priced[transition] = min(least, cost)
     return priced
