@@ -18,6 +18,7 @@ _HOMES = {
     "constraints.parses": ["Parse"],
     "constraints.plugins": ["add_cost_regular", "add_grammar", "add_regular"],
     "constraints.resources": ["Resource"],
+    "constraints.rotation": ["RotationHandle", "add_rotation"],
     "constraints.windows": ["BreakWindow", "WindowShift", "break_windows"],
     "constraints.word": ["WordHandle"],
     "problem.check": ["Report", "Violation", "check"],
