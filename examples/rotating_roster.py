@@ -5,8 +5,8 @@ from ortools.sat.python import cp_model
 import cpshift
 
 SHIFTS = ["off", "day", "evening", "night"]
-WEEKS = 9  # and as many teams
 DEMAND = {"day": [2, 2, 2, 2, 2, 2, 2], "evening": [2, 2, 2, 3, 3, 3, 2], "night": [2, 2, 2, 2, 2, 2, 2]}
+TEAM = 100  # the price of a team, where a block of seven days costs 1
 
 RULES = (
     cpshift.stretch_rule(SHIFTS, list(DEMAND), 4, 7, preferred=(4, 6))
@@ -23,23 +23,19 @@ RULES = (
 
 def main():
     model = cp_model.CpModel()
-    days = [{shift: model.new_bool_var("") for shift in SHIFTS} for _ in range(7 * WEEKS)]
-    rotation = cpshift.add_regular(model, days, RULES, horizon="cyclic")
+    teams = model.new_int_var(1, 50, "teams")  # the rotation has a week for each
+    rotation = cpshift.add_rotation(model, RULES, 7, teams)
     for shift, demand in DEMAND.items():
         for weekday, wanted in enumerate(demand):
-            model.add(sum(day[shift] for day in days[weekday::7]) == wanted)
-    # The weeks can be read from any of them, so let the first begin with a day shift after a free Sunday.
-    model.add_bool_and(days[-1]["off"], days[0]["day"])
-    model.minimize(rotation.cost)
+            model.add(rotation.cover[weekday][shift] == wanted)
+    model.minimize(TEAM * teams + rotation.cost)
 
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
-    solver.parameters.linearization_level = 2  # a flow's strength is in its LP
     status = solver.solve(model)
-    print(f"{solver.status_name(status)}, {solver.objective_value:g} blocks of seven days")
+    print(f"{solver.status_name(status)}, {solver.value(teams)} teams, {solver.value(rotation.cost)} seven-day blocks")
     word = rotation.word(solver)
-    for week in range(WEEKS):
-        print(" ".join("." if shift == "off" else shift[0].upper() for shift in word[7 * week : 7 * week + 7]))
+    for monday in range(0, len(word), 7):
+        print(" ".join("." if shift == "off" else shift[0].upper() for shift in word[monday : monday + 7]))
 
 
 if __name__ == "__main__":

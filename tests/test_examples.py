@@ -34,10 +34,10 @@ def test_nurse_rostering():
 
 def test_rotating_roster():
     output, weeks = run("rotating_roster")
-    assert output.startswith("OPTIMAL")
+    assert output.startswith("OPTIMAL, 9 teams") and len(weeks) == 9
     assert [column.count("E") for column in zip(*weeks)] == [2, 2, 2, 3, 3, 3, 2]
     cycle = "".join(weeks)
-    cut = cycle.index(".D") + 1
+    cut = re.search(r"\.[DEN]", cycle).start() + 1
     row = cycle[cut:] + cycle[:cut]
     assert runs("DEN", row) <= {4, 5, 6, 7} and runs(".", row) <= {2, 3, 4} and runs("N", row) <= {2, 3, 4}
     assert not re.search("ND|NE|ED", row)
