@@ -1,12 +1,12 @@
 """Compiled passes over an and/or graph. Importing this module loads numba."""
 
 import numpy as np
-from numba import njit
 
+from cpshift.compiled import compiled
 from cpshift.graph.symbols import Bools, Floats, Ints
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def leaf_values(table: Floats, label: Ints, start: Ints, length: Ints, leaves: int, value: Floats) -> None:
     """value[run] = the sum of its cells, by prefix sums. Infinite cells are counted apart from the sums."""
     n, width = table.shape
@@ -26,7 +26,7 @@ def leaf_values(table: Floats, label: Ints, start: Ints, length: Ints, leaves: i
             value[v] = total[b, s] - total[a, s] if banned[b, s] == banned[a, s] else np.inf
 
 
-@njit(cache=True, nogil=True, fastmath={"nnan", "nsz", "reassoc"})
+@compiled(fastmath={"nnan", "nsz", "reassoc"})
 def inside(first: Ints, left: Ints, right: Ints, cost: Floats, low: int, high: int, value: Floats) -> None:
     """value[v] = min over v's arcs of cost + value[left] + value[right], for the nodes low..high-1."""
     # Unsigned indices spare numba its test for negative ones, which would double the time.
@@ -39,7 +39,7 @@ def inside(first: Ints, left: Ints, right: Ints, cost: Floats, low: int, high: i
         value[v] = best
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def outside(first: Ints, left: Ints, right: Ints, cost: Floats, value: Floats) -> Floats:
     """The cost of the cheapest word through each arc: around[head] + cost + value[left] + value[right]."""
     around = np.full(len(value), np.inf)
@@ -54,7 +54,7 @@ def outside(first: Ints, left: Ints, right: Ints, cost: Floats, value: Floats) -
     return through
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def trace(
     first: Ints, left: Ints, right: Ints, cost: Floats, label: Ints, start: Ints, length: Ints,
     value: Floats, node: int, word: Ints, stack: Ints,
@@ -79,7 +79,7 @@ def trace(
                 size += 1
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def prune(first: Ints, left: Ints, right: Ints, leaves: int, keep: Bools) -> Bools:
     """Clear `keep` for the arcs that lie on no whole derivation, and return the nodes that still do."""
     nodes = len(first) - 1

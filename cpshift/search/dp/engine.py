@@ -1,15 +1,12 @@
 """The Python side of the DP kernels: one Engine for an instance, and a Walker for each worker."""
 
-import hashlib
 import threading
-from collections.abc import Callable, Mapping
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numba import njit
 
-from cpshift.graph import kernels
+from cpshift.compiled import compiled
 from cpshift.graph.symbols import Floats
 from cpshift.lns.best import Score
 from cpshift.problem.compiler.day import DayGraph
@@ -37,24 +34,16 @@ from cpshift.search.dp.state import (
 from cpshift.search.dp.tour import Window
 
 
-def _entries(sources: str) -> tuple[Callable[..., float], Callable[..., int]]:
-    """numba's cache watches one file a function, but is keyed on a closure too: here, on all the kernels' sources."""
-
-    def count(rules: Any, state: Any, plan: Any) -> float:
-        sweeps.recount(rules, state, plan)
-        return sweeps.violation(rules.site, state) if len(sources) else 0.0
-
-    def walk(rules: Any, state: Any, regime: Any, plan: Any, given: Any, work: float, scratch: Any) -> int:
-        choices, labels, notes = scratch
-        moves = sweeps.sweep(rules, state, regime, plan, given, work, choices, labels, notes)
-        return moves if len(sources) else 0
-
-    compiled = njit(cache=True, nogil=True, **OPTIONS)
-    return compiled(count), compiled(walk)
+@compiled(**OPTIONS)
+def _count(rules: Rules, state: State, plan: Plan) -> float:
+    sweeps.recount(rules, state, plan)
+    return sweeps.violation(rules.site, state)
 
 
-_FILES = [*sorted(set(Path(__file__).parent.glob("*.py")) - {Path(__file__)}), Path(kernels.__file__)]
-_count, _walk = _entries(hashlib.sha256(b"".join(path.read_bytes() for path in _FILES)).hexdigest())
+@compiled(**OPTIONS)
+def _walk(rules: Rules, state: State, regime: Regime, plan: Plan, given: Window, work: float, scratch: Any) -> int:
+    choices, labels, notes = scratch
+    return sweeps.sweep(rules, state, regime, plan, given, work, choices, labels, notes)
 
 
 class Engine:

@@ -6,11 +6,13 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numba import njit
 
+from cpshift.compiled import if_known
+
 F = TypeVar("F", bound=Callable[..., Any])
 BIG = 1e9  # a forbidden period, in units of the problem's scale; finite, so that prefix sums can hold it
 FORBIDDEN = BIG / 10  # anything dearer holds one
-OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_CALLED_BY_KERNELS_ONLY: dict[str, Any] = {"no_cpython_wrapper": True}
+OPTIONS: dict[str, Any] = {"error_model": "numpy", **if_known(_nrt=False, no_cfunc_wrapper=True)}
+_CALLED_BY_KERNELS_ONLY = if_known(no_cpython_wrapper=True)
 
 
 def kernel(function: F) -> F:
