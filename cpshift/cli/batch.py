@@ -1,4 +1,3 @@
-import os
 import signal
 from collections import Counter
 from contextlib import closing
@@ -11,6 +10,7 @@ from typer import Argument, Exit, Option
 
 from cpshift.cli import options as o
 from cpshift.cli.exits import BAD_INPUT, NO_ROSTER, notice
+from cpshift.cores import usable_cores
 from cpshift.errors import InputError
 
 if TYPE_CHECKING:
@@ -57,6 +57,7 @@ def batch(
     """Solve every problem in a folder, each with the time limit. A rerun skips what is done."""
     from cpshift.batch.run import run_batch, write_summary
     from cpshift.batch.sites import find_problems
+    from cpshift.io.atomic import require_writable
 
     files, results = find_problems(folder), output or folder / "rosters"
     if also and results.resolve() == folder.resolve():
@@ -65,6 +66,7 @@ def batch(
         results.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{results}: cannot be made a folder: {error.strerror}") from None
+    require_writable(results / _SUMMARY)
     options = {
         "time_limit": time_limit,
         "seed": seed,
@@ -73,7 +75,7 @@ def batch(
         "iterations": iterations,
         "tolerance": tolerance,
     }
-    runner = _runner(scheduler, jobs or max((os.cpu_count() or 1) // workers, 1))
+    runner = _runner(scheduler, jobs or max(usable_cores() // workers, 1))
     outcomes: list[Outcome] = []
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from cpshift.cores import usable_cores
 from cpshift.errors import InputError, suggestion
 from cpshift.lns.best import Search
 from cpshift.lns.loop import Neighbourhood, run
@@ -66,9 +67,7 @@ def solve(
 
         find_solver(solver)
         method = "exact" if method == "exact" else "cp"
-    workers = workers or min(
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 8
-    )
+    workers = workers or min(usable_cores(), 8)
     began += warm_up()
     search: Search[Plan] = Search(
         time_limit, tolerance=tolerance, iterations=iterations, on_progress=on_progress, stop=stop
