@@ -1,10 +1,12 @@
 """Writing a file whole or not at all."""
 
+import errno
 import os
 import secrets
 import shutil
+import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from cpshift.errors import InputError
@@ -16,6 +18,8 @@ def require_writable(path: Path) -> None:
         if not _is_stream(path):
             with _scratch(path):
                 pass
+        elif not os.access(path, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
@@ -32,7 +36,12 @@ def write_atomically(path: Path, content: str | bytes) -> None:
                 os.fsync(file.fileno())
             if path.exists():
                 shutil.copymode(path, scratch)
-            scratch.replace(path.resolve())
+            try:
+                scratch.replace(path.resolve())
+            except OSError as error:
+                if error.errno != errno.EBUSY:
+                    raise
+                path.write_bytes(data)  # a file that is mounted by itself, as into a container, can only be overwritten
 
 
 def _is_stream(path: Path) -> bool:
@@ -40,16 +49,26 @@ def _is_stream(path: Path) -> bool:
     return path.is_char_device() or path.is_fifo()
 
 
+def _is_guarded(file: Path) -> bool:
+    """Whether the file is someone else's in a sticky folder, such as /tmp."""
+    folder = file.parent.stat()
+    return bool(folder.st_mode & stat.S_ISVTX) and os.geteuid() not in (0, folder.st_uid, file.stat().st_uid)
+
+
 @contextmanager
 def _scratch(path: Path) -> Iterator[Path]:
     """A new file beside the target, which is gone afterwards."""
+    with suppress(FileNotFoundError, NotADirectoryError):
+        path.stat()  # fails on a loop of links
     target = path.resolve()
     if target.is_dir():
         raise InputError(f"{path}: cannot be written: it is a folder")
     if not target.parent.is_dir():
         raise InputError(f"{path}: cannot be written: the folder {path.parent} does not exist")
     if target.exists():
-        target.open("ab").close()  # fails if it is read-only, or locked by a spreadsheet program
+        if _is_guarded(target):
+            raise InputError(f"{path}: cannot be written: in this folder, only the file's owner may replace it")
+        os.close(os.open(target, os.O_WRONLY))  # fails if it is read-only, append-only, or locked by a spreadsheet
     scratch = target.with_name(f".cpshift-{secrets.token_hex(8)}.tmp")
     scratch.touch(exist_ok=False)
     try:

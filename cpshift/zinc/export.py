@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cpshift.errors import InputError
+from cpshift.io.atomic import require_writable, write_atomically
 from cpshift.models.duty import Duty
 from cpshift.models.subproblem import Subproblem
 from cpshift.models.whole import whole
@@ -36,13 +37,14 @@ def export(problem: Problem, folder: str | os.PathLike[str], start: Callable[[],
     try:
         _refuse_foreign(model, data)
         (folder / "library" / "internal").mkdir(parents=True, exist_ok=True)
-        files = {data: _MARK + dzn.assignments(_parameters(problem, start)), model: _model()}
-        files |= _library(folder / "library")
-        for path, text in files.items():
-            (draft := path.with_suffix(".part")).write_text(text, encoding="utf-8")
-            draft.replace(path)
     except OSError as error:
         raise InputError(f"{error.filename or folder}: cannot be written: {error.strerror}") from None
+    files = {model: _model()} | _library(folder / "library")
+    for path in (data, *files):
+        require_writable(path)
+    write_atomically(data, _MARK + dzn.assignments(_parameters(problem, start)))
+    for path, text in files.items():
+        write_atomically(path, text)
     return f"{_COMMAND} {shlex.join(map(str, (model, data)))}"
 
 
