@@ -1,11 +1,12 @@
 """Searches that begin from a roster that exists."""
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
 from cpshift.problem.problem import Problem
-from cpshift.problem.replan import Choice, tie, usual_change_cost
+from cpshift.problem.replan import Choice, EmployeeDay, tie, usual_change_cost
 from cpshift.problem.roster import Roster
 from cpshift.search.solve import solve
 
@@ -26,10 +27,17 @@ def replan(
     """
     price = usual_change_cost(problem) if change_cost is None else change_cost
     tied, excused = tie(problem, earlier, pin=pin, absent=absent, change_cost=price)
-    return replace(solve(tied, **options), absent=excused)
+    return _succeeding(earlier, solve(tied, **options), excused)
 
 
 def place_breaks(problem: Problem, shifts: Roster, **options: Any) -> Roster:
     """Choose the breaks and activities within a roster's shifts, and keep who works when. Options as for `solve`."""
     tied, excused = tie(problem, shifts, keep_times=True)
-    return replace(solve(tied, **options), absent=excused, changes=None)
+    return replace(_succeeding(shifts, solve(tied, **options), excused), changes=None)
+
+
+def _succeeding(earlier: Roster, roster: Roster, excused: tuple[EmployeeDay, ...]) -> Roster:
+    """The roster with its absences, and with the shifts that it and those before it have dropped."""
+    had = Counter([*earlier.cancelled, *((shift.employee, shift.day) for shift in earlier.shifts)])
+    lost = had - Counter((shift.employee, shift.day) for shift in roster.shifts)
+    return replace(roster, absent=excused, cancelled=() if roster.objective is None else tuple(sorted(lost.elements())))

@@ -27,8 +27,9 @@ def to_dict(roster: Roster, problem: Problem | None = None) -> dict[str, Any]:
         data["message"] = roster.message
     if roster.changes is not None:
         data["changes"] = roster.changes
-    if roster.absent:
-        data["absent"] = [{"employee": employee, "day": day} for employee, day in roster.absent]
+    for key, days in (("absent", roster.absent), ("cancelled", roster.cancelled)):
+        if days:
+            data[key] = [{"employee": employee, "day": day} for employee, day in days]
     data["shifts"] = [_shift_to_dict(shift) for shift in roster.shifts]
     if problem is not None and problem.distinct_shift_cost:
         data["distinct_shifts"] = [
@@ -107,6 +108,7 @@ def from_dict(data: Any, name: str = "roster") -> Roster:
         tuple(Earnings(**dict(earnings)) for earnings in file.neighbourhoods),
         file.changes,
         tuple((absence.employee, absence.day) for absence in file.absent),
+        tuple((lost.employee, lost.day) for lost in file.cancelled),
     )
 
 
@@ -163,5 +165,6 @@ class _File(_Object):
     message: str = ""
     changes: int | None = None
     absent: list[_EmployeeDay] = Field(default_factory=list)
+    cancelled: list[_EmployeeDay] = Field(default_factory=list)
     progress: list[_Progress] = Field(default_factory=list)
     neighbourhoods: list[_Earnings] = Field(default_factory=list)

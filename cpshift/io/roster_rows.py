@@ -24,7 +24,8 @@ SHEET = "Shifts"
 FORMULA_STARTS = ("=", "+", "-", "@")
 # Where a cell would begin with a formula. Some spreadsheets split at semicolons, whatever the quotes.
 _FORMULA = re.compile(rf"""(^|;)(?=[\s'"]*[{re.escape("".join(FORMULA_STARTS))}])""")
-_ABSENT = "absent"
+_ABSENT, _CANCELLED = "absent", "cancelled"
+TYPE = "shift type"
 _NEEDED = ("employee", "start", "end", "activity")
 
 
@@ -33,20 +34,23 @@ class _Piece(NamedTuple):
     name: str
     start: int
     end: int
+    type: str | None
 
 
 def to_rows(problem: Problem, roster: Roster) -> list[list[object]]:
-    """The header, then the segments and the absences. Past midnight a row keeps the day on which its shift began."""
+    """The header, the segments, then absences and cancellations. Past midnight a row keeps its shift's day."""
 
     def when(day: int) -> list[object]:
         return [day, str(date_of(problem, day))] if problem.start_date else [day]
 
-    rows: list[list[object]] = [["day", "date", *_NEEDED] if problem.start_date else ["day", *_NEEDED]]
+    rows: list[list[object]] = [[*(["day", "date"] if problem.start_date else ["day"]), *_NEEDED, TYPE]]
     for shift in roster.shifts:
         for name, offset, length in runs(shift):
             clock = [format_clock((shift.start + offset + t) % DAY) for t in (0, length)]
-            rows.append([*when(shift.day), shift.employee, *clock, name])
-    return rows + [[*when(day), who, "", "", _ABSENT] for who, day in roster.absent]
+            rows.append([*when(shift.day), shift.employee, *clock, name, shift.type or ""])
+    for remark, days in ((_ABSENT, roster.absent), (_CANCELLED, roster.cancelled)):
+        rows += [[*when(day), who, "", "", remark, ""] for who, day in days if 0 <= day < problem.days]
+    return rows
 
 
 def defused(name: str) -> str:
@@ -58,25 +62,31 @@ def read_rows(problem: Problem, path: str | PathLike[str]) -> Roster:
     """Rows that meet end to start, in any order, make a shift. The roster claims no cost."""
     members = [staff.member(k) for staff in problem.staff for k in range(staff.count or 0)]
     employees = _Names([*members, *(staff.name for staff in problem.staff)])
-    breaks = {name for staff in problem.staff for kind in staff.contract.shifts for name in break_names(kind)}
+    kinds = [kind for staff in problem.staff for kind in staff.contract.shifts]
+    types, breaks = _Names(kind.name for kind in kinds), {name for kind in kinds for name in break_names(kind)}
     activities = _Names([*(activity.name for activity in problem.activities), *sorted(breaks)])
     needs = f"the columns day, {', '.join(_NEEDED)}"
-    table = read_table(path, set(_NEEDED).issubset, needs=needs, words=[*employees.known, *activities.known])
-    columns = {name: table.required(name) for name in _NEEDED}
-    pieces, absent = defaultdict(list), []
+    words = [*employees.known, *activities.known, *types.known]
+    table = read_table(path, set(_NEEDED).issubset, needs=needs, words=words)
+    columns, typed = {name: table.required(name) for name in _NEEDED}, table.column(TYPE)
+    pieces = defaultdict(list)
+    remarks: dict[str, list[tuple[str, int]]] = {_ABSENT: [], _CANCELLED: []}
     for row, day in zip(table.rows, _days(problem, table)):
         cells = {name: row.cells[column] for name, column in columns.items()}
         with table.at(row, columns["employee"]):
             who = employees.read(cells["employee"])
-        if fold(cells["activity"]) == _ABSENT and not fold(cells["start"]) + fold(cells["end"]):
-            absent.append((who, day))
+        if (remark := fold(cells["activity"])) in remarks and not fold(cells["start"]) + fold(cells["end"]):
+            remarks[remark].append((who, day))
             continue
         with table.at(row, columns["activity"]):
             name = activities.read(cells["activity"])
         start, end = (_clock(table, row, columns[edge]) for edge in ("start", "end"))
-        pieces[who, day].append(_Piece(row.number, name, start, end))
+        with table.at(row, typed):
+            kind = types.read(row.cells[typed]) if typed is not None and fold(row.cells[typed]) else None
+        pieces[who, day].append(_Piece(row.number, name, start, end, kind))
     shifts = [shift for (who, day), own in pieces.items() for shift in _shifts(table, who, day, own)]
-    return Roster("feasible", None, None, tuple(shifts), absent=tuple(absent))
+    cancelled = tuple(cell for cell in remarks[_CANCELLED] if cell not in pieces)
+    return Roster("feasible", None, None, tuple(shifts), absent=tuple(remarks[_ABSENT]), cancelled=cancelled)
 
 
 class _Names:
@@ -154,4 +164,14 @@ def _shifts(table: Table, who: str, day: int, pieces: list[_Piece]) -> Iterator[
             fault = f"row {last.row} ends at {format_clock(last.end)} and row {chain[0].row} starts at"
             warnings.warn(f"{table.place}: {fault} {format_clock(chain[0].start)}: {who} has two shifts", stacklevel=2)
         last = chain[-1]
-        yield Shift(who, day, chain[0].start, tuple(Segment(p.name, (p.end - p.start) % DAY or DAY) for p in chain))
+        segments = tuple(Segment(piece.name, (piece.end - piece.start) % DAY or DAY) for piece in chain)
+        yield Shift(who, day, chain[0].start, segments, _type(table, chain))
+
+
+def _type(table: Table, chain: list[_Piece]) -> str | None:
+    """The shift type that some of a shift's rows name, and none contradicts."""
+    rows = {piece.type: piece.row for piece in chain if piece.type}
+    if len(rows) > 1:
+        named = " and ".join(f"{name!r} in row {row}" for name, row in rows.items())
+        raise InputError(f"{table.place}: one shift has the {TYPE}s {named}; make them agree, or clear them")
+    return next(iter(rows), None)

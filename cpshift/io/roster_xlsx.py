@@ -18,7 +18,7 @@ from cpshift.io.printable import printable
 from cpshift.problem.check_shift import runs
 from cpshift.problem.clock import format_clock
 from cpshift.problem.problem import Problem
-from cpshift.problem.roster import Roster
+from cpshift.problem.roster import Roster, Shift
 from cpshift.problem.rules import DAY
 
 _GRID_WIDTH = 115  # in characters, which is about a landscape page
@@ -76,7 +76,7 @@ def _timeline(sheet: Worksheet, problem: Problem, roster: Roster, looks: dict[st
     step = gcd(step, *(shift.start for shift in roster.shifts))
     slots = range(hours.start, hours.stop, step)
     width = min(_GRID_WIDTH / len(slots), 8)
-    _set_widths(sheet, [_name_width(roster), 13, *[width] * len(slots)])
+    _set_widths(sheet, [_name_width(roster), _label_width(roster), *[width] * len(slots)])
     _put(sheet, 1, 1, problem.name, "heading")
     row, page_top = _key(sheet, looks, len(slots), width) + 2, 1
     for k, (day, shifts) in enumerate(by_day(roster.shifts).items()):
@@ -90,7 +90,7 @@ def _timeline(sheet: Worksheet, problem: Problem, roster: Roster, looks: dict[st
                     _put(sheet, row, column, title, "heading")
                 row += 1
             _put(sheet, row, 1, shift.employee)
-            _put(sheet, row, 2, times(shift.start, shift.length))
+            _put(sheet, row, 2, _label(shift))
             for name, offset, minutes in runs(shift):
                 first = _FIRST_SLOT + (shift.start + offset - hours.start) // step
                 columns = range(first, min(first + minutes // step, _FIRST_SLOT + len(slots)))
@@ -122,17 +122,18 @@ def _overview(sheet: Worksheet, problem: Problem, roster: Roster) -> None:
     absent = set(roster.absent)
     table: list[list[object]] = [["Employee", "Hours", *(day_label(problem, day) for day in range(problem.days))]]
     for who, tour in tours(problem, roster).items():
-        worked = {day: ", ".join(times(s.start, s.length) for s in on) for day, on in groupby(tour, lambda s: s.day)}
+        worked = {day: ", ".join(map(_label, on)) for day, on in groupby(tour, lambda s: s.day)}
         days = [worked.get(day, "absent" if (who, day) in absent else None) for day in range(problem.days)]
         table.append([who, round(sum(shift.length for shift in tour) / 60, 2), *days])
-    _table(sheet, table, [_name_width(roster), 8, *[16] * problem.days])
+    _table(sheet, table, [_name_width(roster), 8, *[max(_label_width(roster), 16)] * problem.days])
     sheet.print_title_cols = "A:A"
     sheet.page_setup.fitToWidth = -(-problem.days // 7)
 
 
 def _rows(sheet: Worksheet, problem: Problem, roster: Roster) -> None:
     table = roster_rows.to_rows(problem, roster)
-    _table(sheet, table, [_name_width(roster) if title in ("employee", "activity") else 12 for title in table[0]])
+    names = ("employee", "activity", roster_rows.TYPE)
+    _table(sheet, table, [_name_width(roster) if title in names else 12 for title in table[0]])
     sheet.auto_filter.ref = sheet.dimensions
     sheet.page_setup.orientation = "portrait"
 
@@ -144,6 +145,15 @@ def _table(sheet: Worksheet, table: list[list[object]], widths: list[float]) -> 
     _set_widths(sheet, widths)
     sheet.freeze_panes = "B2"
     sheet.print_title_rows = "1:1"
+
+
+def _label(shift: Shift) -> str:
+    """As "22:00-06:00 night"."""
+    return f"{times(shift.start, shift.length)} {shift.type or ''}".rstrip()
+
+
+def _label_width(roster: Roster) -> float:
+    return min(max([13, *(len(_label(shift)) + 2 for shift in roster.shifts)]), 40)
 
 
 def _name_width(roster: Roster) -> float:

@@ -50,6 +50,7 @@ class Roster:
     neighbourhoods: tuple[Earnings, ...] = ()
     changes: int | None = None  # after replanning: the employee-days that differ; their cost is not in `objective`
     absent: tuple[tuple[str, int], ...] = ()  # after replanning: the (employee, day) pairs excused
+    cancelled: tuple[tuple[str, int], ...] = ()  # and those that had a shift in some earlier roster, and lost it
 
     @property
     def gap(self) -> float | None:

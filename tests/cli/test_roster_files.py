@@ -63,6 +63,7 @@ def test_json_keeps_all_that_a_roster_holds(tmp_path):
         (Earnings("dp", 3, 1, 2.5, 0.25),),
         2,
         (("Ben", 1),),
+        (("Ben", 1), ("Cy", 0)),
     )
     roster_json.write(roster, tmp_path / "r.json")
     assert roster_json.read(tmp_path / "r.json") == roster
