@@ -8,9 +8,9 @@ import tempfile
 import threading
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cache
@@ -51,7 +51,8 @@ def run(model: tuple[Path, ...], data: str, solver: str, effort: Effort) -> Outc
             abandoned.is_set() or effort.is_over() or ("time_limit" in options and time.monotonic() > deadline + _GRACE)
         )
 
-    with tempfile.TemporaryDirectory(prefix="cpshift-") as folder, ThreadPoolExecutor(1) as thread:
+    scratch = tempfile.TemporaryDirectory(prefix="cpshift-", ignore_cleanup_errors=True)  # Windows keeps open files
+    with scratch as folder, ThreadPoolExecutor(1) as thread:
         (path := Path(folder, "data.dzn")).write_text(data, encoding="utf-8")
         try:
             thread.submit(asyncio.run, _watch(instance, options | {"--data": path}, outcome, is_over)).result()
@@ -94,19 +95,46 @@ async def _watch(instance: "Instance", options: dict[str, Any], outcome: Outcome
     """Cancelling makes the package end MiniZinc, which ends its solver."""
     from minizinc import MiniZincError
 
-    task = asyncio.create_task(_collect(instance, options, outcome))
-    while not task.done() and not is_over():
-        await asyncio.wait([task], timeout=_POLL)
-    if task.cancel() or task.exception():
-        # Let a process that is just ending be reaped. A terminal's Ctrl-C reaches MiniZinc too, and may end it first.
-        await asyncio.wait([task])
-        await asyncio.sleep(_SETTLE)
-    try:
-        with suppress(asyncio.CancelledError, ProcessLookupError):
-            await task
-    except MiniZincError as error:
+    async with _reaping():
+        task = asyncio.create_task(_collect(instance, options, outcome))
+        while not task.done() and not is_over():
+            await asyncio.wait([task], timeout=_POLL)
+        if task.cancel() or task.exception():
+            # Let a process that is just ending be reaped. A terminal's Ctrl-C reaches MiniZinc too, and may end it.
+            await asyncio.wait([task])
+            await asyncio.sleep(_SETTLE)
+    error = None if task.cancelled() else task.exception()
+    if isinstance(error, OSError) and error.__context__:
+        error = error.__context__  # the package failed to end MiniZinc, and this is why it tried
+    if isinstance(error, MiniZincError | OSError):
         if not is_over():
             raise _failure(error) from None
+    elif isinstance(error, Exception):
+        raise error
+
+
+@asynccontextmanager
+async def _reaping() -> AsyncIterator[None]:
+    """Kill the processes that this loop starts, if they outlive the block.
+
+    On Windows the package asks MiniZinc to end through a pipe, and gives up if MiniZinc has not opened that yet.
+    """
+    loop: Any = asyncio.get_running_loop()
+    start, started = loop.subprocess_exec, []
+
+    async def start_and_note(*arguments: Any, **options: Any) -> Any:
+        transport, protocol = await start(*arguments, **options)
+        started.append(transport)
+        return transport, protocol
+
+    loop.subprocess_exec = start_and_note
+    try:
+        yield
+    finally:
+        for transport in started:
+            transport.close()
+            while transport.get_returncode() is None:
+                await asyncio.sleep(_POLL)
 
 
 async def _collect(instance: "Instance", options: dict[str, Any], outcome: Outcome) -> None:

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from minizinc_runs import require_minizinc
@@ -82,6 +83,32 @@ run({model(ENDLESS_SEARCH)!r}, "n = 30;", "gecode", Effort(100))"""
         assert python.communicate(timeout=60)[1].strip().endswith(b"KeyboardInterrupt")
     states = (Path(f"/proc/{pid}/stat") for pid in started)
     assert [path for path in states if path.exists() and ") Z" not in path.read_text()] == []
+
+
+@pytest.fixture
+def windows_without_the_pipe(model, monkeypatch):
+    """The package as on Windows, when MiniZinc has not yet opened the pipe that stops it, or has closed it."""
+
+    def no_pipe(name, *arguments, **options):
+        if "pipe" in str(name):
+            raise FileNotFoundError(2, "No such file or directory", name)
+        return open(name, *arguments, **options)
+
+    find_solver("gecode")
+    monkeypatch.setattr("minizinc.instance.sys", SimpleNamespace(**vars(sys) | {"platform": "win32"}))
+    monkeypatch.setattr("minizinc.instance.open", no_pipe, raising=False)
+
+
+@linux
+def test_on_windows_a_run_that_cannot_be_asked_to_stop_is_killed(model, windows_without_the_pipe):
+    files, before, looks = model(ENDLESS_FLATTENING), set(descendants(os.getpid())), iter(range(10))
+    assert not run(files, "n = 100000;", "gecode", Effort(100, is_over=lambda: next(looks, None) is None)).proved
+    assert set(descendants(os.getpid())) <= before
+
+
+def test_on_windows_a_fault_is_not_hidden_by_the_pipe(model, windows_without_the_pipe):
+    with pytest.raises(InputError, match=r"MiniZinc failed: .*undefined"):
+        run(model(QUICK), "n = m;", "gecode", Effort(60))
 
 
 def test_a_fault_in_minizinc_becomes_a_message(model):
