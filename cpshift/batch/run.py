@@ -13,7 +13,7 @@ from cpshift.errors import InputError
 from cpshift.io import roster_json
 from cpshift.io.atomic import require_writable, write_atomically
 from cpshift.io.load import load
-from cpshift.io.roster_rows import defused
+from cpshift.io.roster_names import defused
 from cpshift.io.rosters import is_failure, may_record_failure, write_roster
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster

@@ -3,7 +3,8 @@
 import csv
 from io import StringIO
 
-from cpshift.io.roster_rows import defused, to_rows
+from cpshift.io.roster_names import defused
+from cpshift.io.roster_rows import to_rows
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
 

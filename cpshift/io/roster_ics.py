@@ -14,7 +14,7 @@ from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
 
 _NAMESPACE = uuid.UUID("0c5e7b0e-5d0b-4a37-9f55-6f1f0d6c2a41")
-# A tick is shorter than a run of the program, and the count fits iCalendar's 32 bits until 2059.
+# Sequence numbers count ticks, and fit iCalendar's 32 bits until 2059.
 _EPOCH, _TICK = datetime(2025, 1, 1, tzinfo=UTC), timedelta(seconds=0.5)
 _issued: Counter[str] = Counter()  # the last sequence number that this process gave to each calendar
 

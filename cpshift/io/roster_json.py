@@ -86,7 +86,7 @@ def parse(text: str, name: str) -> Roster:
 def from_dict(data: Any, name: str = "roster") -> Roster:
     if not isinstance(data, dict):
         raise InputError(f'{name}: not a roster, which is an object with a list of "shifts"')
-    if data.get("format", FORMAT) != FORMAT:
+    if data.get("format", FORMAT) not in (FORMAT, str(FORMAT)):
         raise InputError(f"{name}: format: this version of cpshift reads format {FORMAT}, not {data['format']!r:.40}")
     try:
         file = _File.model_validate(data)

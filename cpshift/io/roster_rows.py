@@ -1,31 +1,27 @@
 """A roster as a table with a row per segment, which people edit in a spreadsheet and hand back."""
 
-import re
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from os import PathLike
 from typing import NamedTuple
 
 from cpshift.errors import InputError
 from cpshift.io.layout import date_of
-from cpshift.io.printable import printable
+from cpshift.io.roster_names import Names
 from cpshift.io.tables.cells import Cell, fold, text, whole
 from cpshift.io.tables.dates import Dates, minutes
 from cpshift.io.tables.table import Row, Table, read_table
-from cpshift.problem.check_shift import break_names, runs
+from cpshift.problem.check_shift import runs
 from cpshift.problem.clock import format_clock
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Segment, Shift
 from cpshift.problem.rules import DAY
 
 SHEET = "Shifts"
-FORMULA_STARTS = ("=", "+", "-", "@")
-# Where a cell would begin with a formula. Some spreadsheets split at semicolons, whatever the quotes.
-_FORMULA = re.compile(rf"""(^|;)(?=[\s'"]*[{re.escape("".join(FORMULA_STARTS))}])""")
-_ABSENT, _CANCELLED = "absent", "cancelled"
 TYPE = "shift type"
+_ABSENT, _CANCELLED = "absent", "cancelled"
 _NEEDED = ("employee", "start", "end", "activity")
 
 
@@ -53,59 +49,36 @@ def to_rows(problem: Problem, roster: Roster) -> list[list[object]]:
     return rows
 
 
-def defused(name: str) -> str:
-    """The name, behind an apostrophe if a spreadsheet would take it for a formula."""
-    return _FORMULA.sub(r"\1'", printable(name))
-
-
 def read_rows(problem: Problem, path: str | PathLike[str]) -> Roster:
     """Rows that meet end to start, in any order, make a shift. The roster claims no cost."""
-    members = [staff.member(k) for staff in problem.staff for k in range(staff.count or 0)]
-    employees = _Names([*members, *(staff.name for staff in problem.staff)])
-    kinds = [kind for staff in problem.staff for kind in staff.contract.shifts]
-    types, breaks = _Names(kind.name for kind in kinds), {name for kind in kinds for name in break_names(kind)}
-    activities = _Names([*(activity.name for activity in problem.activities), *sorted(breaks)])
+    names = Names(problem)
     needs = f"the columns day, {', '.join(_NEEDED)}"
-    words = [*employees.known, *activities.known, *types.known]
-    table = read_table(path, set(_NEEDED).issubset, needs=needs, words=words)
+    table = read_table(path, set(_NEEDED).issubset, needs=needs, words=names.words)
     columns, typed = {name: table.required(name) for name in _NEEDED}, table.column(TYPE)
     pieces = defaultdict(list)
     remarks: dict[str, list[tuple[str, int]]] = {_ABSENT: [], _CANCELLED: []}
     for row, day in zip(table.rows, _days(problem, table)):
         cells = {name: row.cells[column] for name, column in columns.items()}
         with table.at(row, columns["employee"]):
-            who = employees.read(cells["employee"])
+            who = names.employee(_name(cells["employee"]))
         if (remark := fold(cells["activity"])) in remarks and not fold(cells["start"]) + fold(cells["end"]):
             remarks[remark].append((who, day))
             continue
         with table.at(row, columns["activity"]):
-            name = activities.read(cells["activity"])
+            name = names.segment(_name(cells["activity"]))
         start, end = (_clock(table, row, columns[edge]) for edge in ("start", "end"))
         with table.at(row, typed):
-            kind = types.read(row.cells[typed]) if typed is not None and fold(row.cells[typed]) else None
+            kind = None if typed is None else names.type(text(row.cells[typed])) or None
         pieces[who, day].append(_Piece(row.number, name, start, end, kind))
     shifts = [shift for (who, day), own in pieces.items() for shift in _shifts(table, who, day, own)]
     cancelled = tuple(cell for cell in remarks[_CANCELLED] if cell not in pieces)
     return Roster("feasible", None, None, tuple(shifts), absent=tuple(remarks[_ABSENT]), cancelled=cancelled)
 
 
-class _Names:
-    """The problem's spelling of a name, whatever its letter case and spaces. Unknown ones are left to the checker."""
-
-    def __init__(self, known: Iterable[str]) -> None:
-        self.known = {shown: name for name in known for shown in (printable(name), defused(name))}
-        self.folded = {fold(shown): name for shown, name in self.known.items()}
-
-    def read(self, cell: Cell) -> str:
-        if isinstance(cell, str) and cell in self.known:  # even one that looks like a spreadsheet's error
-            return self.known[cell]
-        if not (written := text(cell)):
-            raise InputError("the cell is empty")
-        if found := self.known.get(written) or self.folded.get(fold(written)):
-            return found
-        if (member := re.fullmatch(r"(.+?) ?(#\d+)", written)) and fold(member[1]) in self.folded:
-            return f"{self.folded[fold(member[1])]} {member[2]}"
-        return written
+def _name(cell: Cell) -> str:
+    if not (written := text(cell)):
+        raise InputError("the cell is empty")
+    return written
 
 
 def _days(problem: Problem, table: Table) -> Iterator[int]:

@@ -15,6 +15,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from cpshift.io import roster_rows
 from cpshift.io.layout import Look, by_day, day_label, legend, times, tours, whole_hours
 from cpshift.io.printable import printable
+from cpshift.io.roster_names import FORMULA_STARTS
 from cpshift.problem.check_shift import runs
 from cpshift.problem.clock import format_clock
 from cpshift.problem.problem import Problem
@@ -65,7 +66,7 @@ def _put(sheet: Worksheet, row: int, column: int, value: object, style: str = "p
     cell.style = style
     if isinstance(value, str):
         cell.data_type = "s"
-        cell.quotePrefix = value.startswith(roster_rows.FORMULA_STARTS)
+        cell.quotePrefix = value.startswith(FORMULA_STARTS)
     return cell
 
 

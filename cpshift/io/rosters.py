@@ -9,6 +9,7 @@ from pathlib import Path
 from cpshift.errors import InputError
 from cpshift.io import roster_json
 from cpshift.io.atomic import require_writable, write_atomically
+from cpshift.io.roster_names import Names
 from cpshift.problem.check import Report, check
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
@@ -71,7 +72,7 @@ def read_result(problem: Problem, path: str | PathLike[str]) -> Roster:
         from cpshift.io.roster_rows import read_rows
 
         return read_rows(problem, path)
-    return roster_json.read(path)
+    return Names(problem).respelled(roster_json.read(path))
 
 
 def is_failure(roster: Roster) -> bool:

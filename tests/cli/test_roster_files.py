@@ -74,6 +74,16 @@ def test_json_needs_only_shifts_and_ignores_unknown_keys():
     assert times(roster_json.from_dict(data)) == [("7", 0, 540, ())]
 
 
+def test_json_finds_names_as_the_sheets_do(tmp_path):
+    problem, text = cpshift.load(FORMAT_1 / "problem.toml"), (FORMAT_1 / "roster.json").read_text(encoding="utf-8")
+    text = json.dumps(json.loads(text) | {"format": "1"}, ensure_ascii=False)
+    for old, new in {"Zoë": "Zoe\u0308", "Ben": "BEN", "desk": " Desk ", "night": "Night"}.items():
+        assert f'"{old}"' in text
+        text = text.replace(f'"{old}"', f'"{new}"')
+    (tmp_path / "r.json").write_text(text, encoding="utf-8")
+    assert read_roster(problem, tmp_path / "r.json") == roster_json.read(FORMAT_1 / "roster.json")
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

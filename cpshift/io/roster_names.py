@@ -1,0 +1,60 @@
+"""The names in a roster that was read, as the problem spells them. Unknown ones are left to the checker."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+from cpshift.io.printable import printable
+from cpshift.io.tables.cells import fold
+from cpshift.problem.check_shift import break_names
+from cpshift.problem.problem import Problem
+from cpshift.problem.roster import Roster, Segment, Shift
+
+FORMULA_STARTS = ("=", "+", "-", "@")
+# Where a cell would begin with a formula. Some spreadsheets split at semicolons, whatever the quotes.
+_FORMULA = re.compile(rf"""(^|;)(?=[\s'"]*[{re.escape("".join(FORMULA_STARTS))}])""")
+
+
+def defused(name: str) -> str:
+    """The name, behind an apostrophe if a spreadsheet would take it for a formula."""
+    return _FORMULA.sub(r"\1'", printable(name))
+
+
+class _Spelling:
+    """Finds a name whatever its letter case, spaces and Unicode form, and as a sheet shows it."""
+
+    def __init__(self, known: Iterable[str]) -> None:
+        names = list(known)
+        self.known = {show(name): name for show in (defused, printable, str) for name in names}
+        self.folded = {fold(shown): name for shown, name in self.known.items()}
+
+    def __call__(self, written: str) -> str:
+        if found := self.known.get(written) or self.folded.get(fold(written)):
+            return found
+        if (member := re.fullmatch(r"(.+?) ?(#\d+)", written)) and fold(member[1]) in self.folded:
+            return f"{self.folded[fold(member[1])]} {member[2]}"
+        return written
+
+
+class Names:
+    def __init__(self, problem: Problem) -> None:
+        members = [staff.member(k) for staff in problem.staff for k in range(staff.count or 0)]
+        kinds = [kind for staff in problem.staff for kind in staff.contract.shifts]
+        breaks = {name for kind in kinds for name in break_names(kind)}
+        self.employee = _Spelling([*members, *(staff.name for staff in problem.staff)])
+        self.segment = _Spelling([*(activity.name for activity in problem.activities), *sorted(breaks)])
+        self.type = _Spelling(kind.name for kind in kinds)
+        self.words = [*self.employee.known, *self.segment.known, *self.type.known]
+
+    def respelled(self, roster: Roster) -> Roster:
+        return replace(
+            roster,
+            shifts=tuple(map(self._shift, roster.shifts)),
+            absent=tuple((self.employee(who), day) for who, day in roster.absent),
+            cancelled=tuple((self.employee(who), day) for who, day in roster.cancelled),
+        )
+
+    def _shift(self, shift: Shift) -> Shift:
+        segments = tuple(Segment(self.segment(name), minutes) for name, minutes in shift.segments)
+        kind = shift.type and self.type(shift.type)
+        return replace(shift, employee=self.employee(shift.employee), segments=segments, type=kind)
