@@ -2,13 +2,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint setup tools clean
+.PHONY: demo test lint floors setup tools clean
 
 demo: setup  ## solve a shop's day, and write roster.json and roster.html
 	$(BIN)/cpshift solve instances/shop.toml --time-limit 10 --output roster.json --report roster.html
 
 test: lint tools  ## lint, types and tests
 	$(BIN)/pytest -q -n 2 --dist worksteal
+
+floors: export NUMBA_CACHE_DIR := $(CURDIR)/.venv/floors/numba
+floors: .venv/floors/ready  ## the tests, or those in TESTS, on the lowest versions that pyproject.toml allows
+	.venv/floors/bin/pytest -q $(TESTS)
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -33,4 +37,10 @@ clean:
 
 .venv/dev: .venv/base
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@
+
+.venv/floors/ready: pyproject.toml .ci/floors.py
+	$(PYTHON) -m venv --clear .venv/floors
+	$(PYTHON) .ci/floors.py > .venv/floors/pins.txt
+	.venv/floors/bin/pip install --quiet --disable-pip-version-check --constraint .venv/floors/pins.txt --editable '.[dev]'
 	@touch $@

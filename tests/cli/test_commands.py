@@ -100,6 +100,7 @@ def test_a_terminal_gets_live_progress_and_a_coloured_timeline(tmp_path):
     path = kiosk(tmp_path, staff=["[red]A"], days=1)
     ours, theirs = pty.openpty()
     environment = {"PATH": os.environ["PATH"], "TERM": "xterm", "COLORTERM": "truecolor", "COLUMNS": "80"}
+    environment["NUMBA_CACHE_DIR"] = os.environ.get("NUMBA_CACHE_DIR", "")
     with subprocess.Popen(
         [*COMMAND, "solve", path, "--method=dp", *QUICK], stdout=theirs, stderr=theirs, env=environment
     ) as process:
