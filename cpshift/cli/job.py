@@ -66,7 +66,7 @@ class Job:
 
 def compile_kernels() -> float:
     """Load the search's kernels, and return the seconds spent on compiling them, if this installation had not yet."""
-    return warm_up(lambda: notice("Compiling the search. This happens once, and is not counted in the time limit."))
+    return warm_up(lambda: notice("Compiling the search, outside the time limit. A cache spares later runs this."))
 
 
 @contextmanager
