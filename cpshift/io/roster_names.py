@@ -20,7 +20,7 @@ def defused(name: str) -> str:
     return _FORMULA.sub(r"\1'", printable(name))
 
 
-class _Spelling:
+class Spelling:
     """Finds a name whatever its letter case, spaces and Unicode form, and as a sheet shows it."""
 
     def __init__(self, known: Iterable[str]) -> None:
@@ -41,9 +41,9 @@ class Names:
         members = [staff.member(k) for staff in problem.staff for k in range(staff.count or 0)]
         kinds = [kind for staff in problem.staff for kind in staff.contract.shifts]
         breaks = {name for kind in kinds for name in break_names(kind)}
-        self.employee = _Spelling([*members, *(staff.name for staff in problem.staff)])
-        self.segment = _Spelling([*(activity.name for activity in problem.activities), *sorted(breaks)])
-        self.type = _Spelling(kind.name for kind in kinds)
+        self.employee = Spelling([*members, *(staff.name for staff in problem.staff)])
+        self.segment = Spelling([*(activity.name for activity in problem.activities), *sorted(breaks)])
+        self.type = Spelling(kind.name for kind in kinds)
         self.words = [*self.employee.known, *self.segment.known, *self.type.known]
 
     def respelled(self, roster: Roster) -> Roster:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from cpshift.errors import InputError
 from cpshift.io.layout import date_of
-from cpshift.io.roster_names import Names
+from cpshift.io.roster_names import Names, Spelling
 from cpshift.io.tables.cells import Cell, fold, text, whole
 from cpshift.io.tables.dates import Dates, minutes
 from cpshift.io.tables.table import Row, Table, read_table
@@ -60,25 +60,27 @@ def read_rows(problem: Problem, path: str | PathLike[str]) -> Roster:
     for row, day in zip(table.rows, _days(problem, table)):
         cells = {name: row.cells[column] for name, column in columns.items()}
         with table.at(row, columns["employee"]):
-            who = names.employee(_name(cells["employee"]))
+            who = _name(cells["employee"], names.employee)
         if (remark := fold(cells["activity"])) in remarks and not fold(cells["start"]) + fold(cells["end"]):
             remarks[remark].append((who, day))
             continue
         with table.at(row, columns["activity"]):
-            name = names.segment(_name(cells["activity"]))
+            name = _name(cells["activity"], names.segment)
         start, end = (_clock(table, row, columns[edge]) for edge in ("start", "end"))
         with table.at(row, typed):
-            kind = None if typed is None else names.type(text(row.cells[typed])) or None
+            kind = _name(row.cells[typed], names.type) if typed is not None and fold(row.cells[typed]) else None
         pieces[who, day].append(_Piece(row.number, name, start, end, kind))
     shifts = [shift for (who, day), own in pieces.items() for shift in _shifts(table, who, day, own)]
     cancelled = tuple(cell for cell in remarks[_CANCELLED] if cell not in pieces)
     return Roster("feasible", None, None, tuple(shifts), absent=tuple(remarks[_ABSENT]), cancelled=cancelled)
 
 
-def _name(cell: Cell) -> str:
+def _name(cell: Cell, spelling: Spelling) -> str:
+    if isinstance(cell, str) and cell in spelling.known:  # even one that looks like a spreadsheet's error
+        return spelling(cell)
     if not (written := text(cell)):
         raise InputError("the cell is empty")
-    return written
+    return spelling(written)
 
 
 def _days(problem: Problem, table: Table) -> Iterator[int]:
