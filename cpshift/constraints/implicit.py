@@ -1,16 +1,17 @@
 """Côté, Gendron and Rousseau's implicit model: k identical employees as one integer flow."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cache, cached_property, partial
 from numbers import Integral
 
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 
-from cpshift.constraints import scaling
+from cpshift import scaling
+from cpshift.constraints.embedded import Embedded, enrol
 from cpshift.constraints.flow import Flow, Language, unrolled, warn_empty
 from cpshift.constraints.hints import set_hint
-from cpshift.constraints.parses import Parse, cheapest, on_arcs, parse
+from cpshift.constraints.parses import Parse, cheapest, parse
 from cpshift.constraints.variables import Solution, Term, check_model, read_term
 from cpshift.errors import InputError
 from cpshift.graph import derivations
@@ -64,7 +65,7 @@ class ImplicitHandle:
         banned = np.isinf(table)
         finite = np.where(banned, 0.0, table)
         self.scale = scaling.choose_scale(np.r_[graph.cost, finite.ravel()], scale, "costs")
-        sizes = np.abs(graph.cost) + on_arcs(graph, np.abs(finite))
+        sizes = np.abs(graph.cost) + graph.on_arcs(np.abs(finite))
         scaling.refuse_overflow(sizes.sum() * max(count.bounds[1], 1), self.scale, "costs")
         scaling.refuse_overflow(float(count.bounds[1]) * (graph.arcs + graph.nodes), 1, "k")
         if graph.is_empty or (banned.any() and cheapest(graph, table) is None):
@@ -72,16 +73,18 @@ class ImplicitHandle:
             warn_empty(graph, why, "the model is infeasible unless k is 0", 3)
 
         self._flow = Flow(model, graph, count)
+        enrol(model, Embedded.of_flow(graph, self._flow))
         if banned.any():
-            model.add(self._flow.weighted(on_arcs(graph, banned.astype(np.int64))) == 0)
-        weights = scaling.whole(graph.cost, self.scale) + on_arcs(graph, scaling.whole(finite, self.scale))
+            model.add(self._flow.weighted(graph.on_arcs(banned.astype(np.int64))) == 0)
+        weights = scaling.whole(graph.cost, self.scale) + graph.on_arcs(scaling.whole(finite, self.scale))
         self.scaled_cost = self._flow.weighted(weights)
         self.cost = scaling.unscaled(self.scaled_cost, self.scale)
 
     @cached_property
     def cover(self) -> list[dict[Symbol, LinearExpr]]:
         """cover[position][symbol] is the number of words with that symbol there."""
-        return self._flow.cells(self._rows)
+        cells, variable = self._flow.cells(self._rows), cache(partial(IntVar, self._model.proto))
+        return [{s: LinearExpr.sum(list(map(variable, terms))) for s, terms in row.items()} for row in cells]
 
     @property
     def flows(self) -> list[IntVar]:

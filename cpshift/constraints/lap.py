@@ -8,6 +8,8 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 from cpshift.constraints.flow import Flow
 from cpshift.graph.graph import Graph
 from cpshift.languages.operations import State, Transition
+from cpshift.pricing.meter import Meter, Use
+from cpshift.pricing.penalty import Penalty
 
 
 class Lap:
@@ -28,5 +30,12 @@ class Lap:
         for leaving, arriving in ends.values():
             model.add(LinearExpr.sum(leaving) == LinearExpr.sum(arriving))
 
-    def admits(self, arcs: list[int]) -> bool:
-        return self._transition(arcs[0]).source == self._transition(arcs[-1]).target
+    def meter(self) -> Meter:
+        """The same as a sum that must be 0: the number of the first state, less that of the last."""
+        graph, use = self.graph, np.zeros(self.graph.arcs, np.int64)
+        number = {state: k for k, state in enumerate(graph.names)}
+        for arc in range(graph.first[graph.root], graph.arcs):
+            use[arc] += number[self._transition(arc).source]
+        for arc in np.flatnonzero(graph.right == 0).tolist():
+            use[arc] -= number[self._transition(arc).target]
+        return Meter(Use.of(use), Penalty(0, 0))

@@ -1,6 +1,6 @@
 """Derivations in the user's terms, and costs on a graph. Nothing here needs compiling."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,20 +45,11 @@ def parse(graph: Graph, arcs: list[int]) -> Parse | list[Transition]:
     return trees[graph.root][0]
 
 
-def on_arcs(graph: Graph, table: Any) -> Any:
-    """For each arc, the sum of a finite table over the runs directly below it."""
-    running = np.vstack([np.zeros((1, table.shape[1]), table.dtype), table.cumsum(axis=0)])
-    label, start, length = (column[1 : graph.leaves] for column in (graph.label, graph.start, graph.length))
-    value = np.zeros(graph.nodes, table.dtype)
-    value[1 : graph.leaves] = running[start + length, label] - running[start, label]
-    return value[graph.left] + value[graph.right]
-
-
 def cheapest(graph: Graph, table: Floats) -> list[int] | None:
     """The cheapest derivation under a table in which infinity forbids, if there is one."""
     banned = np.isinf(table)
-    cost = graph.cost + on_arcs(graph, np.where(banned, 0.0, table))
-    arcs = np.flatnonzero(on_arcs(graph, banned.astype(np.int64)) == 0)
+    cost = graph.cost + graph.on_arcs(np.where(banned, 0.0, table))
+    arcs = np.flatnonzero(graph.on_arcs(banned.astype(np.int64)) == 0)
     _, best = least_costs(graph, arcs, cost)
     return derivations.descend(graph, best.__getitem__) if graph.root in best else None
 

@@ -6,7 +6,6 @@ from typing import Any
 from ortools.sat.python.cp_model import CpModel, LiteralT
 
 from cpshift.constraints.flow import warn_empty
-from cpshift.constraints.resources import Resource
 from cpshift.constraints.rule import Options, Rule, read_rule, why_empty
 from cpshift.constraints.word import WordHandle
 from cpshift.graph.graph import Graph
@@ -14,6 +13,7 @@ from cpshift.graph.symbols import Costs, Symbol
 from cpshift.languages.automaton import Automaton
 from cpshift.languages.grammar import Grammar
 from cpshift.languages.layers import Horizon
+from cpshift.pricing.resources import Resource
 
 
 def add_regular(
@@ -69,11 +69,13 @@ def add_grammar(
     costs: Costs | None = None,
     *,
     only_if: LiteralT | None = None,
+    resources: Iterable[Resource] = (),
     symbols: Iterable[Symbol] | None = None,
     scale: int | None = None,
 ) -> WordHandle:
     """`xs` spells a word of the grammar. The other arguments are those of `add_cost_regular`."""
-    return _add(model, read_rule(model, xs, grammar, "grammar", costs, Options(only_if, symbols, scale)))
+    options = Options(only_if, symbols, scale, resources=resources)
+    return _add(model, read_rule(model, xs, grammar, "grammar", costs, options))
 
 
 def _add(model: CpModel, rule: Rule) -> WordHandle:

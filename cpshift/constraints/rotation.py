@@ -7,8 +7,7 @@ from numbers import Integral
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 
-from cpshift import limits
-from cpshift.constraints import scaling
+from cpshift import limits, scaling
 from cpshift.constraints.flow import warn_empty
 from cpshift.constraints.hints import set_hint
 from cpshift.constraints.rotation_ring import Ring

@@ -9,11 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, LinearExpr, LiteralT
 
-from cpshift.constraints import scaling
+from cpshift import scaling
 from cpshift.constraints.flow import Language, unrolled
 from cpshift.constraints.lap import Lap
 from cpshift.constraints.parses import cheapest
-from cpshift.constraints.resources import Meter, Resource
 from cpshift.constraints.sequence import Coding, Row
 from cpshift.constraints.variables import Term, check_model, read_literal
 from cpshift.errors import InputError
@@ -22,6 +21,7 @@ from cpshift.graph.symbols import Bools, Costs, Floats, Symbol
 from cpshift.languages.automaton import Automaton, hashables
 from cpshift.languages.layers import Horizon, unroll_lap
 from cpshift.languages.operations import live_states
+from cpshift.pricing.resources import Gauge, Resource, gauges
 
 
 class Options(NamedTuple):
@@ -54,7 +54,7 @@ class Rule:
     costs: Floats  # finite
     allowed: Bools  # by the domains of xs
     banned: Bools  # by an infinite cost
-    meters: list[Meter]
+    gauges: list[Gauge]
     laps: list[Lap]  # one on a cyclic horizon
     change_cost: float | None
     scale: int
@@ -75,7 +75,7 @@ def read_rule(
     graph = _unroll(language, len(xs), argument, options)
     active = read_literal(model, True if options.only_if is None else options.only_if, "only_if")
     coding = Coding(graph.symbols, options.symbols)
-    meters = [Meter(resource, graph, coding, f"resources[{k}]") for k, resource in enumerate(options.resources)]
+    measured = gauges(options.resources, graph, coding.table)
     if change_cost is not None:
         coding.learn_priced(costs)
     table = np.zeros((graph.n, len(coding.symbols))) if costs is None else coding.table(costs, graph.n, "costs")
@@ -84,10 +84,9 @@ def read_rule(
     banned = np.isinf(table)
     finite = np.where(banned, 0.0, table)
     amounts = np.r_[graph.cost, finite.ravel(), [float(change_cost or 0)] * graph.n]
-    scale = scaling.choose_scale(amounts, options.scale, "costs")
-    scaling.refuse_overflow(np.abs(amounts).sum(), scale, "costs")
+    scale = _scale(amounts, measured, options.scale)
     laps = [Lap(graph)] if options.horizon == "cyclic" and graph.n else []
-    rule = Rule(graph, row, active, finite, row.allowed(), banned, meters, laps, change_cost, scale)
+    rule = Rule(graph, row, active, finite, row.allowed(), banned, measured, laps, change_cost, scale)
     builtin = options.builtin and options.horizon != "infix"  # CP-SAT's automaton has only one start
     if builtin and isinstance(language, Automaton) and language.is_deterministic and _is_plain(rule):
         return replace(rule, builtin=_builtin(language, row, options))
@@ -98,9 +97,19 @@ def _checked(options: Options) -> Options:
     price = options.change_cost
     if price is not None and not (isinstance(price, Real) and 0 <= float(price) < math.inf):
         raise InputError(f"change_cost must be a finite number from 0, not {price!r}")
-    if not isinstance(options.resources, Iterable):
-        raise InputError("resources must be a list of Resource")
     return options._replace(history=hashables(options.history, "history"))
+
+
+def _scale(amounts: Floats, measured: list[Gauge], given: int | None) -> int:
+    """The scale of the costs. By default it also makes whole the price of a resource's smallest step."""
+    scale = scaling.choose_scale(amounts, given, "costs")
+    priced = [(np.array([side.price for side in gauge.sides]), gauge) for gauge in measured if gauge.sides]
+    for prices, gauge in priced:
+        own = scaling.choose_scale(prices / (gauge.scale if given else 1), given, "the price of a resource")
+        scale = given or max(scale, own * gauge.scale)
+    most = sum(side.price * side.most / gauge.scale for _, gauge in priced for side in gauge.sides)
+    scaling.refuse_overflow(np.abs(amounts).sum() + most, scale, "costs")
+    return int(scale)
 
 
 def _unroll(language: Language, n: int, argument: str, options: Options) -> Graph:
@@ -118,7 +127,7 @@ def _is_plain(rule: Rule) -> bool:
         rule.always
         and rule.change_cost is None
         and not (rule.laps or rule.graph.is_empty or rule.graph.cost.any())
-        and all(meter.table is not None for meter in rule.meters)
+        and all(gauge.table is not None for gauge in rule.gauges)
         and {type(x) for x in rule.row.positions} == {Term}
     )
 

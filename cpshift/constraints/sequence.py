@@ -98,15 +98,27 @@ class Row:
         ]
         return np.array(rows, np.bool_).reshape(len(rows), len(code))
 
-    def channel(self, wanted: Bools) -> None:
-        """Make the literals: constant false for a symbol that is not wanted at a position."""
-        false = self.model.new_constant(0)
+    def channel(self, wanted: Bools) -> list[range]:
+        """Make the literals: constant false for a symbol that is not wanted at a position.
+
+        Returns the constraints that tie them to the integer variables of `xs`.
+        """
+        false, constraints, channels = self.model.new_constant(0), self.model.proto.constraints, []
         for x, row in zip(self.positions, wanted.tolist()):
             if isinstance(x, Term):
+                before = len(constraints)
                 made = {s: self._equals(x, code) for (s, code), keep in zip(self.coding.code.items(), row) if keep}
+                channels.append(range(before, len(constraints)))
             else:
                 made = {s: literal.as_variable(self.model) for s, literal in x.items()}
             self.literals.append({symbol: made.get(symbol, false) for symbol in self.coding.code})
+        return channels
+
+    @property
+    def cells(self) -> list[list[int]]:
+        """The indices of the user's variables at each position."""
+        terms = ([x] if isinstance(x, Term) else x.values() for x in self.positions)
+        return [[term.variable.index for term in cell if term.variable is not None] for cell in terms]
 
     def _equals(self, x: Term, value: int) -> Any:
         if x.variable is None:

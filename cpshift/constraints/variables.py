@@ -55,10 +55,10 @@ def check_model(model: CpModel) -> None:
         raise InputError(f"model must be a cp_model.CpModel, not {type(model).__name__}")
 
 
-def solution_values(solver: Solution, last: IntVar) -> Any:
+def solution_values(solver: Solution, last: IntVar | int) -> Any:
     """The value of each variable by its index. Without this check, CP-SAT would make values up."""
     values = solver.response_proto.solution
-    if len(values) <= last.index:
+    if len(values) <= (last if isinstance(last, int) else last.index):
         raise InputError("solver holds no solution of this model")
     return values
 

@@ -5,17 +5,20 @@ from collections.abc import Iterable
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
-from cpshift.constraints import scaling
+from cpshift import scaling
+from cpshift.constraints.bulk import add_balance
+from cpshift.constraints.embedded import Embedded, enrol
 from cpshift.constraints.flow import Flow
 from cpshift.constraints.hints import set_hint
 from cpshift.constraints.parses import Parse, parse
-from cpshift.constraints.resources import Meter, cheapest_within
+from cpshift.constraints.resources import Total, cheapest_within
 from cpshift.constraints.rule import Rule
 from cpshift.constraints.variables import Hint, Solution, solution_values
 from cpshift.errors import InputError
 from cpshift.graph import derivations
 from cpshift.graph.symbols import Symbol, Word
 from cpshift.languages.operations import Transition
+from cpshift.pricing.resources import Gauge
 
 
 class WordHandle:
@@ -30,20 +33,37 @@ class WordHandle:
         self._graph, self.scale, self._model, self._rule = rule.graph, rule.scale, model, rule
         self._flow = None if rule.builtin else Flow(model, rule.graph, rule.active)
         self._active = self._flow.units if self._flow else model.new_constant(1)
-        rule.row.channel(rule.allowed)
+        channels = rule.row.channel(rule.allowed)
         self.literals: list[dict[Symbol, IntVar]] = rule.row.literals
         self._held = [{symbol: self._while_active(x) for symbol, x in row.items()} for row in self.literals]
         self._changed: list[IntVar] = []
         if rule.banned.any():
             model.add_bool_and([~x for x, banned in zip(self._cells(), rule.banned.flat) if banned])
+        before = len(model.proto.constraints)
         if rule.builtin:
             model.add_automaton(*rule.builtin)
         if self._flow:
             self._tie(self._flow)
+        ties = range(before, len(model.proto.constraints))
         self.changes = LinearExpr.sum(self._changed)
-        self.totals = [self._measure(meter) for meter in rule.meters]
+        self._totals = [Total(model, gauge, self._uses(gauge), self._active) for gauge in rule.gauges]
+        self.totals = [total.expression for total in self._totals]
         self.scaled_cost = self._price()
         self.cost = scaling.unscaled(self.scaled_cost, self.scale)
+        self._enrol(channels, ties)
+
+    def _enrol(self, channels: list[range], ties: range) -> None:
+        """Tell `improve` what here follows from a derivation. In the soft form that is the flow alone."""
+        rule, embedded = self._rule, Embedded.of_flow(self._graph, self._flow)
+        embedded.cells = rule.row.cells
+        if rule.change_cost is None:
+            embedded.define_cells(self._held)
+            embedded.constraints.append(ties)
+            embedded.laps = rule.laps
+        if rule.change_cost is None and rule.always:
+            embedded.define_sequence(rule.row)
+            embedded.constraints += channels
+        enrol(self._model, embedded)
 
     def _cells(self) -> list[IntVar]:
         return [literal for row in self._held for literal in row.values()]
@@ -62,28 +82,33 @@ class WordHandle:
         model = self._model
         for held, spelt in zip(self._held, flow.cells(self._graph.n)):
             if self._rule.change_cost is None:
-                model.add(LinearExpr.sum(list(held.values())) == self._active)
+                add_balance(model, [literal.index for literal in held.values()], [self._active.index])
                 for symbol, literal in held.items():
-                    model.add(literal == spelt.get(symbol, 0))
+                    add_balance(model, [literal.index], spelt.get(symbol, []))
                 continue
             self._changed.append(changed := model.new_bool_var(""))
             model.add_implication(changed, self._active)
             model.add(LinearExpr.sum(list(held.values())) <= self._active)
-            for symbol, legal in spelt.items():
+            for symbol, terms in spelt.items():
+                legal = LinearExpr.sum(flow.variables(terms))
                 model.add(legal <= held[symbol] + changed)
                 model.add(legal + held[symbol] + changed <= 2)
         for lap in self._rule.laps:
             lap.post(model, flow)
 
-    def _measure(self, meter: Meter) -> LinearExpr:
-        if self._flow and (meter.table is None or self._changed):
-            return meter.post(self._model, self._flow)
-        return meter.post_on_cells(self._model, self._held, self._active)
+    def _uses(self, gauge: Gauge) -> list[LinearExpr]:
+        """The use at each position: on the literals if it can be, which are fewer than arcs and propagate better."""
+        if self._flow and (gauge.table is None or self._changed):
+            return [self._flow.weighted(use.by_arc(self._graph.arcs)) for use in gauge.uses]
+        assert gauge.table is not None
+        rows = zip(self._held, gauge.table.tolist())
+        return [LinearExpr.sum([use * x for x, use in zip(cells.values(), row) if use]) for cells, row in rows]
 
     def _price(self) -> LinearExpr:
         literals = [*self._cells(), *self._changed]
         prices = scaling.whole([*self._rule.costs.flat, *[self._rule.change_cost] * len(self._changed)], self.scale)
         cost = LinearExpr.weighted_sum([x for x, p in zip(literals, prices) if p], prices[prices != 0].tolist())
+        cost = sum((total.cost(self.scale) for total in self._totals if total.outside), cost)
         return cost + self._flow.priced(scaling.whole(self._graph.cost, self.scale)) if self._flow else cost
 
     def literal(self, position: int, symbol: Symbol) -> IntVar:
@@ -117,7 +142,9 @@ class WordHandle:
         if rule.banned[spelt].any():
             return None
         table = np.where(spelt, 0.0, np.inf if rule.change_cost is None else rule.change_cost)
-        return cheapest_within(self._graph, table, [*rule.meters, *rule.laps])
+        return cheapest_within(
+            self._graph, table, [g.meter() for g in rule.gauges] + [lap.meter() for lap in rule.laps]
+        )
 
     def _values(self, word: Word, arcs: list[int] | None) -> Hint:
         values = {self._active.index: int(arcs is not None)} | self._rule.active.hint(int(arcs is not None))
@@ -127,8 +154,8 @@ class WordHandle:
             values |= {x.index: int(arcs is not None and symbol == spelt) for symbol, x in held.items()}
         legal = word if arcs is None else derivations.spell(self._graph, arcs)
         values |= {changed.index: int(a != b) for changed, a, b in zip(self._changed, word, legal)}
-        for meter in self._rule.meters:
-            values |= meter.hint(arcs)
+        for total in self._totals:
+            values |= total.hint(arcs)
         return values | self._rule.row.hint(word)
 
     def word(self, solver: Solution) -> Word:

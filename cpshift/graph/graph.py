@@ -1,7 +1,7 @@
 """A language unrolled over n positions."""
 
 import random
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -14,6 +14,8 @@ from cpshift.graph.symbols import Bools, Costs, Floats, Ints, Symbol, Word, cost
 
 if TYPE_CHECKING:
     import networkx
+
+    from cpshift.pricing.resources import Resource
 
 
 class Cheapest(NamedTuple):
@@ -93,6 +95,30 @@ class Graph:
         return np.repeat(np.arange(self.nodes, dtype=np.int32), np.diff(self.first))
 
     @cached_property
+    def position(self) -> Ints:
+        """Where the span of each arc begins."""
+        return self.start[self.head]
+
+    @cached_property
+    def is_path(self) -> bool:
+        """Whether each arc reads one position and leads on to the next, as an automaton's does."""
+        reads = (self.left > 0) & (self.left < self.leaves) & (self.length[self.left] == 1)
+        return bool(self.arcs and reads.all() and ((self.right == 0) | (self.right >= self.leaves)).all())
+
+    def on_leaves(self, table: Any) -> Any:
+        """For each leaf, the sum of a finite table over its run."""
+        running = np.vstack([np.zeros((1, table.shape[1]), table.dtype), table.cumsum(axis=0)])
+        label, start, length = (column[1 : self.leaves] for column in (self.label, self.start, self.length))
+        sums = np.where(length == 1, table[start, label], running[start + length, label] - running[start, label])
+        return np.concatenate([np.zeros(1, table.dtype), sums])
+
+    def on_arcs(self, table: Any) -> Any:
+        """For each arc, the sum of a finite table over the runs directly below it."""
+        value = np.zeros(self.nodes, table.dtype)
+        value[: self.leaves] = self.on_leaves(table)
+        return value[self.left] + value[self.right]
+
+    @cached_property
     def _counts(self) -> list[int]:
         return derivations.counts(self)
 
@@ -110,21 +136,30 @@ class Graph:
 
     def possible(self) -> list[set[Symbol]]:
         """The symbols that some word has at each position."""
+        return [{self.symbols[s] for s in np.flatnonzero(row)} for row in self.in_use()]
+
+    def in_use(self) -> Bools:
+        """The same as a table, with a column per symbol."""
         runs = slice(1, self.leaves)
         change = np.zeros((self.n + 1, len(self.symbols)), np.int64)
         np.add.at(change, (self.start[runs], self.label[runs]), 1)
         np.add.at(change, (self.start[runs] + self.length[runs], self.label[runs]), -1)
-        return [{self.symbols[s] for s in np.flatnonzero(row)} for row in change.cumsum(axis=0)[:-1]]
+        return change.cumsum(axis=0)[:-1] > 0
 
-    def cheapest(self, costs: Costs) -> Cheapest:
+    def cheapest(self, costs: Costs, resources: Iterable["Resource"] = ()) -> Cheapest:
         """The least cost of a word, its transitions or productions included, and that word.
 
-        An infinite cost forbids a symbol at a position.
+        An infinite cost forbids a symbol at a position. The word keeps the `resources`, and pays their prices.
         """
         from cpshift.graph import kernels
 
         self._need_words()
-        value = self.values(cost_table(costs, self.n, self.symbols))
+        table = cost_table(costs, self.n, self.symbols)
+        if not isinstance(resources, Sequence) or resources:
+            from cpshift.pricing.cheapest import cheapest_word
+
+            return cheapest_word(self, table, resources)
+        value = self.values(table)
         if value[-1] == np.inf:
             raise EmptyLanguageError("costs: every word has a symbol of infinite cost")
         word, stack = np.zeros((2, self.n + 1), np.int64)

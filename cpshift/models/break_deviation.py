@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
-from cpshift.constraints import scaling
+from cpshift import scaling
 from cpshift.constraints.hints import hinted_values, set_hint
 from cpshift.constraints.variables import Hint, check_model
 from cpshift.errors import InputError

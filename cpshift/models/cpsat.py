@@ -82,7 +82,7 @@ class CpSatModel:
 
     def _add_flow(self, duty: Duty) -> dict[int, int]:
         flow = Flow(self.model, duty.graph, Term(self.variable(duty.count.variable), 1, 0))
-        self._index[duty.first : duty.first + duty.graph.arcs] = [arc.index for arc in flow.arcs]
+        self._index[duty.first : duty.first + duty.graph.arcs] = flow.index
         return flow.hint(derivations.split(duty.graph, duty.hint.tolist()) if duty.hint.any() else [])
 
     def _add_rule(self, rule: Rule) -> None:

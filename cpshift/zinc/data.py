@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cpshift.constraints import scaling
+from cpshift import scaling
 from cpshift.errors import InputError
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Ints, Symbol

@@ -11,10 +11,9 @@ from cp_solutions import every, least, solved, solved_by_hint
 from ortools.sat.python.cp_model import CpModel
 from small_automata import least_cost, random_automaton, words
 
-from cpshift import Automaton, Grammar, Production
+from cpshift import Automaton, Grammar, Production, Resource
 from cpshift.constraints.parses import Parse
 from cpshift.constraints.plugins import add_cost_regular, add_grammar, add_regular
-from cpshift.constraints.resources import Resource
 from cpshift.languages.patterns import stretch_rule
 
 pytestmark = pytest.mark.filterwarnings("ignore:the language is empty")

@@ -4,11 +4,10 @@ import pytest
 from cp_solutions import every
 from ortools.sat.python.cp_model import CpModel, CpSolver
 
-from cpshift import Automaton, Grammar, InputError, Production
+from cpshift import Automaton, Grammar, InputError, Production, Resource
 from cpshift.constraints.flow import EmptyLanguageWarning
 from cpshift.constraints.implicit import add_implicit
 from cpshift.constraints.plugins import add_cost_regular, add_grammar, add_regular
-from cpshift.constraints.resources import Resource
 
 RULE = Automaton.from_regex("day+ off*")
 GRAMMAR = Grammar("S", [Production("S", "day off")])

@@ -1,17 +1,18 @@
 """Fractional amounts as the integers that CP-SAT needs."""
 
 import warnings
+from fractions import Fraction
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from ortools.sat.python.cp_model import LinearExpr
 
 from cpshift.errors import InputError
 
 SCALES = [10**digits for digits in range(7)]
 EXACT = 2**53  # past this a float skips integers
 ROOM = 2**60  # CP-SAT's sums must stay below 2**62, with the user's own terms
+_NOISE = 1e-13  # a relative error this small is the arithmetic's own
 
 
 def choose_scale(amounts: Any, scale: int | None, argument: str) -> int:
@@ -42,6 +43,30 @@ def refuse_overflow(total: float, scale: int, argument: str) -> None:
         )
 
 
-def unscaled(expression: LinearExpr, scale: int) -> LinearExpr:
+def unscaled(expression: Any, scale: int) -> Any:
     """The expression in the user's own unit."""
     return expression if scale == 1 else expression * (1 / scale)
+
+
+class Counted(NamedTuple):
+    """Amounts as whole numbers of a unit. No sum of them is off by more than `error`."""
+
+    counts: Any
+    unit: Fraction
+    error: float
+
+
+def in_units(amounts: Any, most: Any) -> Counted:
+    """Count amounts of any size, each taken up to `most` times, in their greatest common unit or a very fine one."""
+    sizes = np.unique(np.abs(amounts))
+    sizes = sizes[sizes > _NOISE * sizes.max(initial=0)]
+    if not len(sizes):
+        return Counted(np.zeros(len(amounts), np.int64), Fraction(1), 0.0)
+    finest = min(ROOM / float((np.abs(amounts) / sizes[0] * np.maximum(most, 1)).sum()), 1 / _NOISE)
+    parts, ratios = 1, sizes / sizes[0]
+    while parts <= finest and len(odd := ratios[np.abs(ratios - np.rint(ratios * parts) / parts) > _NOISE * ratios]):
+        parts *= max(Fraction(odd[0] * parts).limit_denominator(10**6).denominator, 2)
+    unit = Fraction(f"{sizes[0]:.15g}") / Fraction(min(parts, finest))
+    counts = np.rint(amounts / float(unit))
+    errors = np.abs(amounts - counts * float(unit))
+    return Counted(counts.astype(np.int64), unit, float((errors * most)[errors > 2 * _NOISE * np.abs(amounts)].sum()))
