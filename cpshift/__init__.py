@@ -35,6 +35,7 @@ _HOMES = {
     "why.shortages": ["Shortage"],
     "why.reasons": ["Explanation", "explain"],
     "zinc.data": ["to_minizinc"],
+    "lns.structure": ["Structure"],
     "lns.improve": ["Improved", "improve"],
     "search.solve": ["solve"],
     "io.load": ["load"],

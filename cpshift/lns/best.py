@@ -23,7 +23,7 @@ class Search(Generic[S]):
 
     def __init__(
         self, time_limit: float, *, tolerance: float = 0.0, iterations: int | None = None,
-        on_progress: Callable[[Progress], None] | None = None, stop: threading.Event | None = None,
+        on_progress: Callable[[Progress], object] | None = None, stop: threading.Event | None = None,
     ) -> None:  # fmt: skip
         self.began = time.monotonic()
         self.deadline = self.began + time_limit
@@ -32,10 +32,19 @@ class Search(Generic[S]):
         self.score = Score(math.inf, math.inf)
         self.bound = -math.inf  # infinite once the problem is proved infeasible
         self.grain = 0.0  # if not 0, every cost is a multiple of it, and bounds are rounded up to one
+        self.unit = 1.0  # the least price in the problem, or less: a millionth of it is taken for rounding error
         self.progress: list[Progress] = []
         self.stop = threading.Event()  # set when the search is over; whatever runs long must watch it
         self.lock = threading.RLock()
         self._asked = stop or threading.Event()
+
+    def postpone(self, seconds: float) -> None:
+        """Leave some seconds that have passed out of the time."""
+        self.began, self.deadline = self.began + seconds, self.deadline + seconds
+
+    @property
+    def seconds(self) -> float:
+        return self.deadline - self.began
 
     @property
     def seconds_left(self) -> float:
@@ -44,7 +53,7 @@ class Search(Generic[S]):
     @property
     def is_proved(self) -> bool:
         """Whether the best solution is within the tolerance of the bound, or there is proved to be none."""
-        slack = self.tolerance * abs(self.score.cost) + 1e-6
+        slack = self.tolerance * abs(self.score.cost) + 1e-6 * self.unit
         return self.bound == math.inf or (self.score.violation == 0 and self.score.cost - self.bound <= slack)
 
     @property
@@ -57,11 +66,11 @@ class Search(Generic[S]):
         """Keep a solution that is no worse than the best, and return by how much it is better."""
         with self.lock:
             old = self.score
-            if score > (old.violation, old.cost + 1e-9):
+            if score.violation > old.violation or (score > old and score.cost - old.cost > 1e-9 * self.unit):
                 return 0.0
             self.best, self.score = solution, score
             gain = old.cost - score.cost if score.violation == old.violation else old.violation - score.violation
-            if gain <= 1e-9:
+            if gain <= 1e-9 * self.unit:
                 return 0.0
             if score.violation == 0:
                 self._report()
@@ -71,7 +80,7 @@ class Search(Generic[S]):
         if self.grain and math.isfinite(bound):
             bound = self.grain * math.ceil((bound - 1e-9 * abs(bound)) / self.grain - 1e-5)
         with self.lock:
-            if bound > self.bound + 1e-9:
+            if bound - self.bound > 1e-9 * self.unit:
                 self.bound = bound
                 self._report()
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from numbers import Integral
 from typing import Any
 
@@ -10,22 +11,29 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
 
 from cpshift.constraints.variables import read_term
 from cpshift.errors import InputError, suggestion
+from cpshift.lns.loop import Neighbourhood, Turn
 
 Chooser = Callable[[CpSolver, Generator, float], Iterable[int | tuple[int, int]]]
+_SIZE, _SIZES = 0.15, (0.005, 1.0)  # the share of the cells to free: at first, and its range
+_SHARE = 0.4  # on an unknown model, a neighbourhood that has earned nothing yet still deserves its turns
 
 
 class Cells:
     """The indices of the variables at each (row, position). A cell is a variable, or a mapping to literals."""
 
-    def __init__(self, model: CpModel, rows: Iterable[Iterable[Any]]) -> None:
-        self.rows = [
-            [_indices(model, cell, f"rows[{r}][{t}]") for t, cell in enumerate(_listed(row, f"rows[{r}]"))]
-            for r, row in enumerate(_listed(rows, "rows"))
-        ]
-        self.variables = {index for row in self.rows for cell in row for index in cell}
-        if not self.variables:
+    def __init__(self, rows: list[list[list[int]]]) -> None:
+        self.rows, self.width = rows, max(map(len, rows), default=0)
+        self.variables = {index for row in rows for cell in row for index in cell}
+
+    @classmethod
+    def read(cls, model: CpModel, rows: Iterable[Iterable[Any]]) -> "Cells":
+        listed = (_listed(row, f"rows[{r}]") for r, row in enumerate(_listed(rows, "rows")))
+        cells = cls(
+            [[_indices(model, x, f"rows[{r}][{t}]") for t, x in enumerate(row)] for r, row in enumerate(listed)]
+        )
+        if not cells.variables:
             raise InputError("rows holds no variable")
-        self.width = max(map(len, self.rows))
+        return cells
 
     def held(self, freed: Any, name: str) -> set[int]:
         """The variables outside the rows and cells that a neighbourhood has chosen."""
@@ -44,34 +52,42 @@ class Cells:
         return 0 <= row < len(self.rows) and 0 <= position < len(self.rows[row])
 
     def one_row(self, _: CpSolver, rng: Generator, size: float) -> list[int]:
-        return [int(rng.integers(len(self.rows)))]
+        return rng.permutation(len(self.rows))[:1].tolist()
 
     def some_rows(self, _: CpSolver, rng: Generator, size: float) -> list[int]:
         return rng.permutation(len(self.rows))[: max(2, math.ceil(size * len(self.rows)))].tolist()
 
     def window(self, _: CpSolver, rng: Generator, size: float) -> list[tuple[int, int]]:
         """Consecutive positions in every row. The window wraps, so that both ends are freed as often as the middle."""
-        first, length = int(rng.integers(self.width)), math.ceil(size * self.width)
+        first, length = int(rng.integers(max(self.width, 1))), math.ceil(size * self.width)
         positions = [(first + k) % self.width for k in range(length)]
         return [(r, t) for r, row in enumerate(self.rows) for t in positions if t < len(row)]
 
 
-def choosers(neighbourhoods: Iterable[str | Chooser], cells: Cells) -> dict[str, Chooser]:
-    """The neighbourhoods by name: a function goes by its own."""
+def choosers(neighbourhoods: Iterable[str | Chooser], cells: Cells) -> tuple[dict[str, Chooser], bool]:
+    """The neighbourhoods by name, where a function goes by its own; and whether "dp" is among them."""
     known: dict[str, Chooser] = {"row": cells.one_row, "rows": cells.some_rows, "window": cells.window}
     chosen: dict[str, Chooser] = {}
-    for k, given in enumerate(_listed(neighbourhoods, "neighbourhoods")):
+    listed = _listed(neighbourhoods, "neighbourhoods")
+    for k, given in enumerate(listed):
         if callable(given):
             name = getattr(given, "__name__", type(given).__name__)
             chosen[f"{name} {k}" if name in chosen or name in known else name] = given
         elif isinstance(given, str) and given in known:
             chosen[given] = known[given]
-        else:
-            fault = f"neighbourhoods[{k}] must be a function or one of {list(known)}, not {given!r}"
+        elif not (isinstance(given, str) and given == "dp"):
+            fault = f"neighbourhoods[{k}] must be a function or one of {['dp', *known]}, not {given!r}"
             raise InputError(fault + suggestion(given, known))
-    if not chosen:
+    if not listed:
         raise InputError("neighbourhoods lists none")
-    return chosen
+    return chosen, "dp" in listed
+
+
+def by_cells(
+    chosen: dict[str, Chooser], free: Callable[[str, Chooser, Turn[Any]], bool], ready: Callable[[], bool],
+    share: float = _SHARE, size: float = _SIZE,
+) -> list[Neighbourhood[Any]]:  # fmt: skip
+    return [Neighbourhood(name, partial(free, name, it), size, _SIZES, share, ready) for name, it in chosen.items()]
 
 
 def _listed(values: Any, place: str) -> list[Any]:

@@ -47,6 +47,7 @@ class Neighbourhood(Generic[S]):
     ready: Callable[[], bool] = lambda: True
     counts: bool = True  # toward the search's iterations
     turns: float = math.inf  # how many more it may take
+    at_once: float = math.inf  # how many workers may be in it
 
 
 @dataclass
@@ -81,7 +82,8 @@ class _Loop(Generic[S]):
     def _choose(self) -> int | None:
         """The ready neighbourhood that is furthest behind its share of the recent time."""
         with self.search.lock:
-            ready = [k for k, n in enumerate(self.neighbourhoods) if n.turns > 0 and n.ready()]
+            pairs = enumerate(zip(self.neighbourhoods, self.accounts))
+            ready = [k for k, (n, account) in pairs if n.turns > 0 and account.busy < n.at_once and n.ready()]
             if not ready or self.turns == self.search.iterations:
                 return None
             rates = {k: self.accounts[k].recent_gain / (self.accounts[k].recent_seconds + _NOMINAL) for k in ready}

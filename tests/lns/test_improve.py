@@ -65,7 +65,7 @@ def test_a_users_neighbourhood_frees_only_what_it_names_and_is_credited():
 def test_one_worker_and_an_iteration_limit_repeat():
     def search():
         model, rows, _ = hinted_poorly()
-        result = improve(model, rows, workers=1, iterations=6, seed=3, time_limit=100)
+        result = improve(model, rows, workers=1, iterations=6, seed=3, time_limit=100, neighbourhoods=["row", "window"])
         return [result.value(x) for row in rows for x in row], [earned[:4] for earned in result.neighbourhoods]
 
     values, earnings = search()

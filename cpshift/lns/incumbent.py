@@ -1,0 +1,122 @@
+"""The best solution of a decomposed model, as the DP and as CP-SAT see it, and the one way to replace it."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from ortools.sat.python.cp_model import CpSolver
+
+from cpshift.graph import derivations
+from cpshift.graph.symbols import Ints
+from cpshift.lns.best import Score, Search
+from cpshift.lns.linking import Linking
+from cpshift.lns.loop import Turn
+from cpshift.lns.parts import Answer, Freed, Parts, Solution
+from cpshift.lns.slots import Words, slots_of
+from cpshift.lns.solving import holding
+from cpshift.lns.statement import Statement
+from cpshift.pricing.linked import Column, Roster
+
+
+class Best(NamedTuple):
+    solution: Solution
+    roster: Roster
+
+
+class Incumbent:
+    """`tangled` lists the rows that a relaxed constraint may bind, where the DP can go wrong."""
+
+    def __init__(self, statement: Statement, linking: Linking, search: Search[Best], seconds: float) -> None:
+        self.statement, self.linked, self.search, self.seconds = statement, linking.linked, search, seconds
+        self.parts = Parts(statement)
+        self.tangled = self._near([variable for index in linking.relaxed for variable in self.parts.named[index]])
+        self._solver: tuple[Solution, CpSolver] | None = None
+
+    def _near(self, variables: list[int]) -> list[int]:
+        """The rows that decide some variables, or that share a linear constraint with the free ones among them."""
+        slots, matrix = self.statement.slots, self.statement.linear.matrix
+        columns = np.unique(slots.matrix[variables].indices)
+        for _ in range(2):
+            if len(free := columns[columns >= slots.first[-1]]):
+                columns = np.union1d(columns, matrix[np.unique(matrix[:, free].tocsc().indices)].indices)
+        return np.unique(slots.row_of(columns[columns < slots.first[-1]])).tolist()
+
+    @property
+    def best(self) -> Best:
+        assert self.search.best is not None
+        return self.search.best
+
+    def exists(self) -> bool:
+        return self.search.best is not None
+
+    def offer(self, turn: Turn[Best], roster: Roster, base: Best | None = None) -> bool:
+        """Offer words found by DP, perhaps by changing `base`. Returns False if the whole model refuses them."""
+        best = self.search.best
+        if base and best and best is not base:  # another worker was quicker: try both changes together
+            joined = [now if _same(new, old) else new for new, old, now in zip(roster, base.roster, best.roster)]
+            roster = min(roster, joined, key=self.linked.score)
+        missed, cost = self.linked.score(roster)
+        if missed:
+            return False
+        if best and not len(self.linked.free.cost) and cost > best.solution.cost + 1e-9 * abs(cost) + 1e-3:
+            return True
+        if best and all(map(_same, roster, best.roster)):
+            return True
+        words = words_of(roster)
+        answer = self.parts.solve(turn, self.seconds if best else 10 * self.seconds, words, {})
+        self.accept(turn, answer, roster)
+        if answer.solution is None and best and self.tangled:
+            self._cross(turn, roster, best)
+        return answer.solution is not None
+
+    def _cross(self, turn: Turn[Best], roster: Roster, best: Best) -> None:
+        """Let CP-SAT take from a roster as much as the whole model allows."""
+        freed = {}
+        for r, (row, new, old) in enumerate(zip(self.linked.rows, roster, best.roster)):
+            if not _same(new, old):
+                allowed = np.arange(len(row.cost)) < row.pricer.graph.arcs
+                allowed[np.concatenate([column.slots for column in (*new, *old)])] = True
+                freed[r] = Freed(list(range(len(old))), allowed)
+        self.accept(turn, self.parts.solve(turn, self.seconds, best.solution.words, freed, best.solution.free))
+
+    def accept(self, turn: Turn[Best], answer: Answer, roster: Roster | None = None) -> None:
+        if (solution := answer.solution) is None or solution.cost > self.search.score.cost:
+            return
+        if roster is None:
+            known = (
+                {id(column.slots): column for words in self.best.roster for column in words} if self.exists() else {}
+            )
+            rows = zip(self.linked.rows, solution.words)
+            roster = [[known.get(id(word)) or row.column_of(word) for word in words] for row, words in rows]
+            solution = solution._replace(words=words_of(roster))
+        turn.offer(Best(solution, roster), Score(0, solution.cost))
+
+    def values(self, solution: Solution) -> Ints:
+        slots = self.statement.slots
+        return slots.matrix @ slots.vector(solution.words, solution.free) + slots.constant
+
+    def solver(self, best: Best) -> CpSolver:
+        if (held := self._solver) is None or held[0] is not best.solution:
+            value = self.statement.objective.value(best.solution.cost)
+            held = self._solver = best.solution, holding(self.values(best.solution), value)
+        return held[1]
+
+    def read(self, values: Ints) -> Answer:
+        """A solution that CP-SAT has found on the user's model itself."""
+        slots, words = self.statement.slots, []
+        for row in slots.rows:
+            if len(row.arcs):
+                found: Any = derivations.split(row.graph, values[row.arcs].tolist())
+            else:
+                held = values[row.spelt[0].variables].reshape(row.graph.n, -1 if row.graph.n else 1).argmax(axis=1)
+                found = [derivations.derive(row.graph, [row.graph.symbols[s] for s in held.tolist()])]
+            words.append([slots_of(row.graph, arcs) for arcs in found])
+        return Answer(Solution(words, values[slots.free], self.statement.objective.count(values)), -math.inf)
+
+
+def words_of(roster: Roster) -> Words:
+    return [[column.slots for column in words] for words in roster]
+
+
+def _same(some: list[Column], others: list[Column]) -> bool:
+    return sorted(map(id, some)) == sorted(map(id, others))

@@ -1,0 +1,80 @@
+"""A model's objective as a sum of whole numbers to minimize, whatever its sense and the size of its costs."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from ortools.sat.python.cp_model import CpModel
+
+from cpshift import scaling
+from cpshift.graph.symbols import Ints
+from cpshift.lns.progress import Progress
+
+
+def array(field: Any, dtype: Any = np.int64) -> Any:
+    """A repeated field of a model or a response."""
+    return np.fromiter(field, dtype, len(field))
+
+
+class Objective:
+    """The user's objective is `offset` + `unit` * the sum of `counts` times `variables`, within `error`.
+
+    The search compares these counts, so that no tolerance, its own or CP-SAT's, can take a small cost for none.
+    """
+
+    def __init__(self, model: CpModel, sizes: Ints | None = None) -> None:
+        """`sizes` has the greatest magnitude of each of the model's variables, if they have been read."""
+        proto = model.proto
+        self.variables, self.counts = np.zeros((2, 0), np.int64)
+        self.unit, self.offset, self.error, self.domain = Fraction(1), 0.0, 0.0, []
+        if proto.has_floating_point_objective():
+            floating = proto.floating_point_objective
+            sign, self.offset = -1 if floating.maximize else 1, floating.offset
+            self.variables, amounts = array(floating.vars), array(floating.coeffs, np.float64)
+            most = _sizes(model, self.variables) if sizes is None else sizes[self.variables]
+            self.counts, unit, self.error = scaling.in_units(sign * amounts, most)
+            self.unit = sign * unit
+        elif proto.has_objective():
+            whole, self.domain = proto.objective, list(proto.objective.domain)
+            references, counts = array(whole.vars), array(whole.coeffs)
+            self.variables, self.counts = np.maximum(references, ~references), np.where(references < 0, -counts, counts)
+            step = 1 if self.domain else max(int(np.gcd.reduce(self.counts)), 1)
+            factor = whole.scaling_factor or 1.0
+            self.counts, self.unit, self.offset = self.counts // step, Fraction(factor) * step, factor * whole.offset
+
+    def count(self, values: Ints) -> int:
+        return int(self.counts @ values[self.variables])
+
+    def value(self, count: float) -> float:
+        return float(self.unit * Fraction(count) + Fraction(self.offset))
+
+    def shown(self, progress: Progress) -> Progress:
+        """Progress in the user's unit. Unless the error is negligible, the bound allows for it."""
+        seconds, cost, bound = progress
+        if bound is not None and not self.is_exact_at(bound):
+            bound -= self.error / abs(self.unit)
+        return Progress(seconds, *(None if count is None else self.value(count) for count in (cost, bound)))
+
+    def is_exact_at(self, count: float) -> bool:
+        return not self.error or (math.isfinite(count) and self.error <= 1e-12 * abs(self.value(count)))
+
+
+def set_objective(model: CpModel, variables: Ints, counts: Ints) -> None:
+    if counts.any():
+        model.proto.objective.vars.extend(variables[counts != 0].tolist())
+        model.proto.objective.coeffs.extend(counts[counts != 0].tolist())
+
+
+def counting(model: CpModel, objective: Objective) -> CpModel:
+    """A copy of the model that minimizes the objective's counts."""
+    copy = model.clone()
+    copy.clear_objective()
+    set_objective(copy, objective.variables, objective.counts)
+    if objective.domain:
+        copy.proto.objective.domain.extend(objective.domain)
+    return copy
+
+
+def _sizes(model: CpModel, variables: Ints) -> Ints:
+    return np.array([max(map(abs, model.proto.variables[v].domain)) for v in variables.tolist()], np.int64)
