@@ -127,8 +127,9 @@ def scaled_down(amounts: Floats, most: Floats | float) -> tuple[Ints, float]:
     """
     room = _LARGEST / max(float((np.abs(amounts) * np.maximum(most, 1)).sum()), 1e-9)
     sizes = np.unique(amounts)
+    noise = 1e-13 * np.abs(sizes).max(initial=0)
     for scale in _SCALES:
-        if scale <= room and np.allclose(sizes * scale, np.rint(sizes * scale), rtol=1e-12, atol=1e-9):
+        if scale <= room and np.allclose(sizes * scale, np.rint(sizes * scale), rtol=1e-12, atol=noise * scale):
             return np.rint(amounts * scale).astype(np.int64), scale
     fine = min(max(1e8 / np.abs(sizes).max(), 1e5), room)
     return np.floor(amounts * fine).astype(np.int64), fine

@@ -105,7 +105,7 @@ class Annealing:
 
     def _offer(self, turn: Turn[Plan], walker: Walker, cycle: _Cycle) -> None:
         known = turn.search.score
-        if walker.best < (known.violation, known.cost - 1e-6):
+        if walker.best < (known.violation, known.cost - 1e-6 * turn.search.unit):
             plan = copied(walker.best_plan)
             turn.offer(plan, self.context.score(plan))
             self._favourite = cycle.schedule if cycle.progress > _MELTED else self._favourite

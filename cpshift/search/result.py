@@ -27,8 +27,8 @@ def result(context: Context, search: Search[Plan], earnings: tuple[Earnings, ...
         lines[_SHOWN:] = [f"and {len(lines) - _SHOWN} more"] if len(lines) > _SHOWN else []
         message = "no legal roster was found in time" + (". The nearest one falls short here:" if lines else "")
         return Roster("unknown", None, bound, (), "\n  ".join([message, *lines]), progress, earnings)
-    objective, cost = round(report.objective, 9), search.score.cost
-    proved = cost - search.bound <= OPTIMAL_GAP * abs(cost) + 1e-6
+    objective, cost = round(report.objective, 9 - math.floor(math.log10(search.unit))), search.score.cost
+    proved = cost - search.bound <= OPTIMAL_GAP * abs(cost) + 1e-6 * search.unit
     return Roster(
         "optimal" if proved else "feasible", objective, None if bound is None else min(bound, objective), found,
         progress=progress, neighbourhoods=earnings, changes=_changes(context, search.best),

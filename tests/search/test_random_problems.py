@@ -1,5 +1,7 @@
 """The DP moves, the bounds, the checker and the whole CP-SAT model are four readings of the rules. They must agree."""
 
+import re
+
 import numpy as np
 import pytest
 from ortools.sat.python import cp_model
@@ -66,3 +68,16 @@ def test_no_bound_is_above_a_roster_s_cost(seed, tmp_path):
     else:
         assert counting_bound(Instance(problem)) <= roster.objective + 1e-6
         assert cpshift.relax(problem).bound <= roster.objective + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_tiny_prices_give_no_false_proof(seed, tmp_path):
+    text = random_problem(seed, days=1 + seed % 3, staff=1)
+    tiny = re.sub(r"\b((?:under|over\w*|distinct_shift|switch|employee_cost|price|wages) = [\d.]+)", r"\1e-10", text)
+    known = optimum(loaded(tmp_path, text))
+    roster = cpshift.solve(loaded(tmp_path, tiny), method=["mix", "exact"][seed % 2], workers=1, iterations=10)
+    if known is None:
+        assert roster.objective is None
+    else:
+        assert roster.objective * 1e10 == pytest.approx(known[1], abs=1e-4)
+        assert roster.bound * 1e10 <= known[1] + 1e-4

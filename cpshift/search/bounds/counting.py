@@ -86,10 +86,20 @@ def _periods(instance: Instance, team: Team) -> tuple[int, int]:
 
 def grain(instance: Instance, change_cost: float) -> float:
     """The greatest whole number that divides the cost of every roster, or 0 if some price is a fraction."""
+    every = _prices(instance, change_cost)
+    return 0.0 if (every != np.round(every)).any() else float(np.gcd.reduce(every.astype(np.int64)))
+
+
+def least_price(instance: Instance, change_cost: float) -> float:
+    """The size of the smallest price, and at most 1. Tolerances are shares of it, so that none hides a real cost."""
+    sizes = np.abs(_prices(instance, change_cost))
+    return float(sizes[sizes > 0].min(initial=1))
+
+
+def _prices(instance: Instance, change_cost: float) -> Floats:
     problem = instance.problem
     prices = [problem.distinct_shift_cost, problem.switch_cost, change_cost, *instance.squared]
     for team in instance.teams:
         prices += [team.wage * problem.wage_weight, team.staff.contract.employee_cost]
         prices += [*(quota.price for quota in team.rules.quotas), *(request.price for request in team.staff.requests)]
-    every = np.concatenate([prices, instance.under.ravel(), instance.over.ravel(), instance.rate.ravel()])
-    return 0.0 if (every != np.round(every)).any() else float(np.gcd.reduce(every.astype(np.int64)))
+    return np.concatenate([prices, instance.under.ravel(), instance.over.ravel(), instance.rate.ravel()])
