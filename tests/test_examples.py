@@ -27,7 +27,7 @@ def check_nurse(row):
 
 def test_nurse_rostering():
     output, rows = run("nurse_rostering")
-    assert output.startswith(("OPTIMAL", "FEASIBLE")) and len(rows) == 8
+    assert output.startswith(("optimal", "feasible")) and "rows: 8" in output and len(rows) == 8
     for row in rows:
         check_nurse(row)
 

@@ -57,7 +57,7 @@ class Objective:
         return Progress(seconds, *(None if count is None else self.value(count) for count in (cost, bound)))
 
     def is_exact_at(self, count: float) -> bool:
-        return not self.error or (math.isfinite(count) and self.error <= 1e-12 * abs(self.value(count)))
+        return not self.error or (math.isfinite(count) and self.error <= 1e-10 * abs(self.value(count)))
 
 
 def set_objective(model: CpModel, variables: Ints, counts: Ints) -> None:
