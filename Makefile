@@ -33,6 +33,7 @@ clean:
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	@echo "Compiling the kernels, once."
 	$(BIN)/python -c 'from cpshift.search.warm import warm_up; warm_up()'
+	$(BIN)/python -c 'from cpshift.pricing.warm import warm_up; warm_up()'
 	@touch $@
 
 .venv/dev: .venv/base

@@ -1,6 +1,6 @@
 """What a user would write without cpshift, beside the plug-ins, at equal time and workers.
 
-    python benchmarks/plugins.py ../shared [--time-limit 60] [--only shoe_5_1 nurses] [--forms automaton filtered]
+    python benchmarks/plugins.py ../shared [--time-limit 60] [--only shoe_5_1 nurses] [--forms automaton improve]
 
 The time limit covers building. The gap is to the LP bound on a retail day, and on the ward to the best bound of any
 form. A form stops early once it has solved its own model.
@@ -12,7 +12,6 @@ import runpy
 import sys
 from pathlib import Path
 
-import plugins_filtered
 import plugins_nurses
 import plugins_retail
 from plugins_clock import Clock
@@ -21,8 +20,8 @@ import cpshift
 from cpshift.io.roster_json import to_dict
 
 CASES = [*(f"shoe_{m}_1" for m in range(1, 11)), "nurses"]
-RETAIL = [plugins_retail.automaton, plugins_retail.regular, plugins_retail.implicit, plugins_filtered.filtered]
-NURSES = [plugins_nurses.automaton, plugins_nurses.regular, plugins_nurses.lns]
+RETAIL = [plugins_retail.automaton, plugins_retail.regular, plugins_retail.implicit, plugins_retail.improve]
+NURSES = [plugins_nurses.automaton, plugins_nurses.regular, plugins_nurses.improve]
 FORMS = list(dict.fromkeys(form.__name__ for form in RETAIL + NURSES))
 BASELINE = "automaton"
 ROW = "| {:10} | {:9} | {:>7} | {:>7} | {:>7} | {:>9} | {:>7} |"

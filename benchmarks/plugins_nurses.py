@@ -42,10 +42,10 @@ def regular(ward, clock):
     return solver and [nurse.word(solver) for nurse in nurses]
 
 
-def lns(ward, clock):
-    """The example's model, with the built-in underneath, under `improve`."""
-    model, nurses = build(ward, builtin=True)
-    solver = clock.improve(model, [nurse.literals for nurse in nurses])
+def improve(ward, clock):
+    """The same model under `improve`."""
+    model, nurses = build(ward)
+    solver = clock.improve(model)
     return solver and [nurse.word(solver) for nurse in nurses]
 
 

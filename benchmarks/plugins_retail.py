@@ -1,4 +1,4 @@
-"""A retail day as a CP-SAT model in three forms. Each returns its shifts as words, or None."""
+"""A retail day as a CP-SAT model in four forms. Each returns its shifts as words, or None."""
 
 import math
 from itertools import groupby
@@ -31,22 +31,15 @@ class Day:
         """The graph of the shifts that work only where there is demand."""
         return cpshift.shift_grammar(self.problem).unroll(PERIODS).filter(self.closed, math.inf)
 
-    def minimize(self, model, cover, demand):
-        """Set the objective, given cover[period][activity] and the demand that is left for it."""
+    def minimize(self, model, cover):
+        """Set the objective, given cover[period][activity]."""
         terms, names = [], list(self.activities)
         for cell in zip(*self.demand.nonzero()):
-            wanted = max(int(demand[cell]), 0)
+            wanted = int(self.demand[cell])
             short, surplus = model.new_int_var(0, wanted, ""), model.new_int_var(0, self.most, "")
             model.add(cover[cell[0]][names[cell[1]]] + short - surplus == wanted)
             terms += self.rate[cell] * (wanted - short + surplus), self.over[cell] * surplus, self.under[cell] * short
         model.minimize(sum(terms))
-
-    def cover(self, words):
-        return sum((np.array(word)[:, None] == list(self.activities) for word in words), np.zeros_like(self.demand))
-
-    def cost(self, words):
-        gap = self.cover(words) - self.demand
-        return (self.rate * (gap + self.demand) + self.over * gap.clip(0) + self.under * (-gap).clip(0)).sum()
 
     def roster(self, words):
         shifts = []
@@ -78,9 +71,7 @@ def per_employee(day, clock, add_rule):
         model.add(breaks == part + 2 * full)
         model.add(PERIODS - length >= PART_TIME[0] * part + FULL_TIME[0] * full)
         model.add(PERIODS - length <= PART_TIME[1] * part + FULL_TIME[1] * full)
-    day.minimize(
-        model, [{s: sum(e[t][s] for e in employees) for s in day.activities} for t in range(PERIODS)], day.demand
-    )
+    day.minimize(model, [{s: sum(e[t][s] for e in employees) for s in day.activities} for t in range(PERIODS)])
     solver = clock.solve(model)
     return solver and [[next(s for s in row if solver.value(row[s])) for row in employee] for employee in employees]
 
@@ -104,10 +95,15 @@ def regular(day, clock):
     return per_employee(day, clock, lambda *rule: cpshift.add_regular(*rule, symbols=day.symbols).literals)
 
 
-def implicit(day, clock):
+def implicit(day, clock, solve=None):
     """All the employees as one flow."""
     model = CpModel()
     staff = cpshift.add_implicit(model, day.open_shifts(), PERIODS, model.new_int_var(0, day.most, ""))
-    day.minimize(model, staff.cover, day.demand)
-    solver = clock.solve(model)
+    day.minimize(model, staff.cover)
+    solver = (solve or clock.solve)(model)
     return solver and staff.words(solver)
+
+
+def improve(day, clock):
+    """The same model under `improve`."""
+    return implicit(day, clock, clock.improve)

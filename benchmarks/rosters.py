@@ -7,16 +7,13 @@ legal roster and the last improvement came; `wall` and `MB` are those of the who
 """
 
 import argparse
-import contextlib
 import json
 import runpy
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-import psutil
+from measure import measured
 from suites import SUITES, Result
 
 from cpshift.search.warm import warm_up
@@ -28,14 +25,9 @@ ROW = "| {:14} | {:8} | {:>9} | {:>9} | {:>9} | {:>7} | {:>5} | {:>5} | {:>5} | 
 def run(arguments: list[str]) -> tuple[Result, float, float]:
     """The roster that a command writes, its seconds, and its peak megabytes."""
     with tempfile.TemporaryDirectory() as folder:
-        output, began, peak = Path(folder, "roster.json"), time.monotonic(), 0
-        command = [sys.executable, "-m", "cpshift", *arguments, "--output", str(output)]
-        process = psutil.Popen(command, stdout=subprocess.DEVNULL)
-        while process.poll() is None:
-            with contextlib.suppress(psutil.Error):
-                peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]))
-            time.sleep(0.1)
-        return json.loads(output.read_text()), time.monotonic() - began, peak / 2**20
+        output = Path(folder, "roster.json")
+        seconds, megabytes = measured([sys.executable, "-m", "cpshift", *arguments, "--output", output])
+        return json.loads(output.read_text()), seconds, megabytes
 
 
 def moments(roster: Result) -> tuple[str, str]:

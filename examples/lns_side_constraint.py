@@ -1,11 +1,11 @@
-"""Large neighbourhood search on the nurses' model, with a constraint and a neighbourhood of our own."""
+"""`improve` on the nurses' model, with a constraint and a neighbourhood of our own."""
 
 from nurse_rostering import build, make_ward
 
 import cpshift
 
 ward = make_ward(nurses=12, weeks=2)
-model, nurses = build(ward, builtin=True)
+model, nurses = build(ward)
 
 # The first nurse is a trainee, who works a shift only together with the second, the mentor.
 trainee, mentor = nurses[0].literals, nurses[1].literals
@@ -21,10 +21,8 @@ def unhappiest(solver, rng, size):
 
 
 def main():
-    rows = [nurse.literals for nurse in nurses]
-    neighbourhoods = ["row", "rows", "window", unhappiest]
-    result = cpshift.improve(model, rows, neighbourhoods=neighbourhoods, iterations=20, time_limit=60)
-    print(f"{result.status}, cost {result.objective:g}")
+    result = cpshift.improve(model, neighbourhoods=["dp", "window", unhappiest], iterations=40, time_limit=60)
+    print(f"{result.status}, cost {result.objective:g}, bound {result.bound:g}")
     for nurse in nurses:
         print(" ".join("." if shift == "off" else shift[0].upper() for shift in nurse.word(result.solver)))
     for earned in result.neighbourhoods:

@@ -1,4 +1,4 @@
-"""A ward's roster by COST-REGULAR: one automaton holds a nurse's rules, and the costs hold their wishes."""
+"""A ward's roster with a bound: a plug-in states each nurse's rules and wishes, and `improve` does the search."""
 
 import random
 from dataclasses import dataclass
@@ -74,15 +74,12 @@ def build(ward, **options):
 
 def main():
     model, nurses = build(make_ward(nurses=8, weeks=2))
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
-    solver.parameters.linearization_level = 2  # a flow's strength is in its LP
-    solver.parameters.max_deterministic_time = 2
-    status = solver.solve(model)
-    print(f"{solver.status_name(status)}, cost {solver.objective_value:g}, bound {solver.best_objective_bound:g}")
+    result = cpshift.improve(model, time_limit=10)
+    print(f"{result.status}, cost {result.objective:g}, bound {result.bound:g}")
+    print(result.structure)
     for nurse in nurses:
-        days = " ".join("." if shift == "off" else shift[0].upper() for shift in nurse.word(solver))
-        print(f"{days}  {solver.value(nurse.totals[0])} h")
+        days = " ".join("." if shift == "off" else shift[0].upper() for shift in nurse.word(result.solver))
+        print(f"{days}  {result.value(nurse.totals[0])} h")
 
 
 if __name__ == "__main__":
