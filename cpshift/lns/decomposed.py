@@ -28,10 +28,7 @@ class Decomposed:
             len(rows), len({row.kind for row in linked.rows}), linking.resources, len(linked.links.unit),
             len(linked.free.cost), linking.relaxed,
         )  # fmt: skip
-        if linked.is_infeasible:
-            search.raise_bound(math.inf)
-        elif not statement.cost.any():
-            search.raise_bound(statement.constant)
+        search.raise_bound(math.inf if linked.is_infeasible else statement.least_cost)
 
     def neighbourhoods(self, cells: Cells, choosers: dict[str, Chooser]) -> list[Neighbourhood[Best]]:
         by_dp = DpMoves(self._incumbent)

@@ -68,6 +68,8 @@ class Statement:
         counts = np.zeros(len(slots.low), np.int64)
         np.add.at(counts, objective.variables, objective.counts)
         self.cost, self.constant = counts @ slots.matrix, int(counts @ slots.constant)
+        ends = (objective.counts * end[objective.variables] for end in (slots.low, slots.high))
+        self.least_cost = int(np.minimum(*ends).sum()) if self.cost.any() else self.constant
         self.linear, self.implied = self._exact.system(System(*slots.own)), self._implied.system()
 
     def _read(self, index: int, constraint: Any) -> None:

@@ -164,15 +164,18 @@ class Linked:
         links, amounts = (np.concatenate([column[k] for column in columns]) for k in (1, 2))
         return np.bincount(links, amounts, len(self.links.unit)).astype(np.float64)
 
-    def score(self, roster: Roster) -> tuple[float, float]:
+    def score(self, roster: Roster, values: Floats | None = None) -> tuple[float, float]:
         """By how much a roster misses the hard links and the rows' least words, and its cost.
 
-        The links that have free variables are left out, as are those variables' costs.
+        Without `values` for the free variables, their costs and their links are left out.
         """
-        totals, plain = self.totals(roster), self._plain
+        totals, links, cost = self.totals(roster), self.links, self.own_cost(roster)
+        if len(self.free.cost) and values is None:
+            totals, links = totals[self._plain], Links(*(column[self._plain] for column in links))
+        elif values is not None and len(values):
+            totals, cost = totals + values @ self.free.entries, cost + float(self.free.cost @ values)
         lacking = sum(max(row.least - len(words), 0) for row, words in zip(self.rows, roster))
-        links = Links(*(column[plain] for column in self.links)) if len(self.free.cost) else self.links
-        return float(links.missed(totals[plain]).sum()) + lacking, self.own_cost(roster) + links.cost(totals[plain])
+        return float(links.missed(totals).sum()) + lacking, cost + links.cost(totals)
 
     @cached_property
     def _plain(self) -> Ints:

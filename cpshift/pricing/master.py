@@ -171,12 +171,27 @@ class Master:
         self.prices.state[:, TOTAL] = totals
         self.prices.refresh()
 
-    def sweep(self, times: int, step: float, block: Block | None = None) -> None:
-        blocks = self._range if block is None else self._range[block.place : block.place + 1]
+    def sweep(self, times: int, step: float, some: Ints | None = None) -> None:
+        """Move the weights, or those in some ranges of columns, and then the multipliers by a step."""
+        blocks = self._range if some is None else some
         columns = self._size, self._link, self._amount, self._cost, self._weight, self._reduced
         steps.sweep(
             times, step, blocks, *columns, self.linked.links.points, self.linked.links.slopes, self.prices.state
         )
+
+    def round_free(self) -> Floats:
+        """Give each free variable the nearest whole value, and return those."""
+        free, lower = self.linked.free, self._range[len(self.blocks) :, 0]
+        above = self._weight[lower + 1] * (free.high - free.low)
+        self._weight[lower + 1] = np.rint(above) / np.maximum(free.high - free.low, 1)
+        self._weight[lower] = 1 - self._weight[lower + 1]
+        self.prices.state[:, TOTAL] += (np.rint(above) - above) @ free.entries
+        return free.low + np.rint(above)
+
+    def learn(self, step: float) -> None:
+        """Move the multipliers alone."""
+        self.prices.refresh()
+        self.sweep(1, step, self._range[:0])
 
     @property
     def value(self) -> float:
@@ -192,8 +207,8 @@ class Master:
         for block in blocks:
             if is_over():
                 break
-            low, high = self._range[block.place].tolist()
-            self.sweep(1, 0.0, block)
+            low, high = (own := self._range[block.place : block.place + 1])[0].tolist()
+            self.sweep(1, 0.0, own)
             prices = state[:, PRICE]
             known = self._least(low, high)
             tiny = 1e-4 * self.linked.scale
@@ -203,7 +218,7 @@ class Master:
             if column:
                 gap += (known - least) * min(block.mass, max(1, self._words(block)))
                 self.add(block, column)
-                self.sweep(2, 0.0, block)
+                self.sweep(2, 0.0, own)
         return gap
 
     def _words(self, block: Block) -> float:

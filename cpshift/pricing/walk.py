@@ -18,14 +18,16 @@ _TICKS = 4  # how often in a sweep the multipliers move
 
 
 class Walk:
-    def __init__(self, prices: Prices, roster: Roster, rng: Generator) -> None:
+    def __init__(self, prices: Prices, roster: Roster, rng: Generator, is_whole: bool) -> None:
+        """The free variables take whole values too, if `is_whole`. That suits choices, but not chains of equations."""
         self.prices, self.linked, self.rng = prices, prices.linked, rng
         self.roster = [list(words) for words in roster]
         self.is_hopeless = False  # whether some row is proved to have no word
         self._free = Master(prices, self.roster, [], [])  # it moves the free variables and the multipliers
+        self._values = self._free.round_free() if is_whole and len(self.linked.free.cost) else None
 
     def score(self) -> tuple[float, float]:
-        return self.linked.score(self.roster)
+        return self.linked.score(self.roster, self._values)
 
     def sweep(self, rho: float, noise: float, step: float, is_over: Callable[[], bool]) -> None:
         """Move each word once, and try one more for each row that may have it."""
@@ -40,7 +42,9 @@ class Walk:
             self._move(r, None if adds else words.pop(0), noise)
             if done % (every := math.ceil(len(turns) / _TICKS)) == 0:
                 self.prices.refresh()
-                self._free.sweep(1, step * every / len(turns))
+                self._free.sweep(1, 0.0)
+                self._values = None if self._values is None else self._free.round_free()
+                self._free.learn(step * every / len(turns))
 
     def _move(self, r: int, old: Column | None, noise: float) -> None:
         row, words, state = self.linked.rows[r], self.roster[r], self.prices.state

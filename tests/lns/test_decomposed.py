@@ -73,6 +73,16 @@ def test_an_implicit_handle_is_one_row_of_many_words():
     assert len(words := staff.words(result.solver)) == result.value(k) and all(map(RULE.accepts, words))
 
 
+def test_moving_prices_make_a_users_own_choices_whole():
+    model, nurses = ward(nurses=12)
+    for day in range(DAYS):
+        choice = model.new_bool_var("")
+        model.add(sum(nurse.literal(day, "day") for nurse in nurses) >= 6).only_enforce_if(choice)
+        model.add(sum(nurse.literal(day, "night") for nurse in nurses) >= 5).only_enforce_if(~choice)
+    result = improve(model, workers=1, iterations=0, move_time_limit=0.01)
+    assert (result.status, result.structure.variables, result.bound) == ("feasible", DAYS, 0)
+
+
 def test_the_log_has_the_structure_the_result_and_the_earnings(capsys):
     result = improve(ward()[0], log=True, time_limit=100)
     printed = capsys.readouterr().out
