@@ -50,7 +50,8 @@ class Flow:
     or with `gather` all. A flow may have millions of variables, so they are added in bulk, and known by their indices.
     """
 
-    def __init__(self, model: CpModel, graph: Graph, units: Term, gather: bool = False) -> None:
+    def __init__(self, model: CpModel, graph: Graph, units: Term, gather: bool = False, apart: bool = False) -> None:
+        """Arcs that always carry the same share a variable, unless they are kept `apart`."""
         self.graph, self._model, self._units, self._most = graph, model, units, units.bounds[1]
         self.units = units.as_variable(model)
         self.index: Ints = np.full(graph.arcs, self.units.index)
@@ -65,10 +66,10 @@ class Flow:
             model.add(self.units == 0)
             return
         before = len(model.proto.constraints)
-        self._share(gather)
+        self._share(gather, apart)
         self.constraints.append(range(before, len(model.proto.constraints)))
 
-    def _share(self, gather: bool) -> None:
+    def _share(self, gather: bool, apart: bool) -> None:
         graph, model = self.graph, self._model
         first, begin, parents = graph.first.tolist(), self._begin.tolist(), self._parents.tolist()
         index, fresh = self.index.tolist(), len(model.proto.variables)
@@ -78,7 +79,7 @@ class Flow:
             entering = [index[arc] for arc in parents[begin[node] : begin[node + 1]]] or [self.units.index]
             low, high = first[node], first[node + 1]
             leaving = entering
-            if high - low > 1 or len(entering) > 1:
+            if high - low > (0 if apart else 1) or len(entering) > 1:
                 leaving = list(range(fresh, fresh := fresh + max(high - low, 1)))
                 balances.append((leaving, entering))
             if low < high:

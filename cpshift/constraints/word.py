@@ -31,7 +31,9 @@ class WordHandle:
 
     def __init__(self, model: CpModel, rule: Rule) -> None:
         self._graph, self.scale, self._model, self._rule = rule.graph, rule.scale, model, rule
-        self._flow = None if rule.builtin else Flow(model, rule.graph, rule.active)
+        # `improve` tells a group's positions by their variables
+        apart = any(gauge.groups and (gauge.table is None or rule.change_cost is not None) for gauge in rule.gauges)
+        self._flow = None if rule.builtin else Flow(model, rule.graph, rule.active, apart=apart)
         self._active = self._flow.units if self._flow else model.new_constant(1)
         channels = rule.row.channel(rule.allowed)
         self.literals: list[dict[Symbol, IntVar]] = rule.row.literals

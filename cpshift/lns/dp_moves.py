@@ -104,7 +104,7 @@ class DpMoves:
         rng, best, search = turn.rng, self._incumbent.best, self._search
         self.root.seed(best.roster)
         self._walks += 1
-        walk = Walk(self.root.prices(), best.roster, rng, is_whole=self._walks % 2 > 0)
+        walk = Walk(self.root.prices(), best.roster, rng)
         sweeps = int(min(4 * 1.5 ** min(self._walks, 20), _WALK_MOVES / (1 + sum(map(len, best.roster)))) + 3)
         first = 0.03 * 100 ** rng.random()
         noise = first * 0.1 ** rng.random()

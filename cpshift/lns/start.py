@@ -36,19 +36,19 @@ def begin(incumbent: Incumbent, moves: DpMoves, turn: Turn[Best]) -> None:
 
 
 def _walk(incumbent: Incumbent, moves: DpMoves, turn: Turn[Best], roster: Roster, effort: int) -> Roster:
-    """Free variables are first taken as whole, and then as continuous, for CP-SAT to settle."""
-    for is_whole in (True, False) if len(incumbent.linked.free.cost) else (True,):
-        walk, refused = Walk(Prices(incumbent.linked), roster, turn.rng, is_whole), 0
-        for rho in np.geomspace(*_RHO, _SWEEPS * min(effort, 64)).tolist():
-            if turn.search.is_over or incumbent.exists() or refused > 2:
-                break
-            walk.sweep(rho, 0.3, 1.0, lambda: turn.search.is_over)
-            if walk.is_hopeless:
-                turn.search.raise_bound(math.inf)
-            moves.root.seed(roster := walk.roster)
-            if not walk.score()[0] and (is_whole or rho > 10):
-                refused += not incumbent.offer(turn, [list(words) for words in roster])
-    return roster
+    linked = incumbent.linked
+    walk, refused = Walk(Prices(linked), roster, turn.rng), 0
+    for rho in np.geomspace(*_RHO, _SWEEPS * min(effort, 64)).tolist():
+        walk.sweep(rho, 0.3, 1.0, lambda: turn.search.is_over)
+        if walk.is_hopeless:
+            turn.search.raise_bound(math.inf)
+        if turn.search.is_over or incumbent.exists() or refused > 2:
+            break
+        moves.root.seed(walk.roster)
+        is_ripe = linked.has_choices or not len(linked.free.cost) or rho > 10
+        if (is_ripe and not walk.score()[0]) or rho == _RHO[1]:  # CP-SAT may find values that the walk does not
+            refused += not incumbent.offer(turn, [list(words) for words in walk.roster])
+    return walk.roster
 
 
 def _untangle(incumbent: Incumbent, _: DpMoves, turn: Turn[Best], roster: Roster, effort: int) -> Roster:

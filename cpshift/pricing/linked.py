@@ -159,6 +159,12 @@ class Linked:
         medians = [np.median(known) for sizes in kinds if len(known := sizes[(sizes > 0) & (sizes < math.inf)])]
         return float(np.exp(np.mean(np.log(medians)))) if medians else 1.0
 
+    @cached_property
+    def has_choices(self) -> bool:
+        """Whether there are free variables, and each can step by itself: no equation holds two of them."""
+        shared = np.bincount(self.free.entries.indices, minlength=len(self.links.unit)) > 1
+        return bool(len(self.free.cost)) and not (shared & (self.links.points[:, 0] == self.links.points[:, -1])).any()
+
     def totals(self, roster: Roster) -> Floats:
         columns = [column for words in roster for column in words] or [self.rows[0].no_word]
         links, amounts = (np.concatenate([column[k] for column in columns]) for k in (1, 2))

@@ -18,13 +18,12 @@ _TICKS = 4  # how often in a sweep the multipliers move
 
 
 class Walk:
-    def __init__(self, prices: Prices, roster: Roster, rng: Generator, is_whole: bool) -> None:
-        """The free variables take whole values too, if `is_whole`. That suits choices, but not chains of equations."""
+    def __init__(self, prices: Prices, roster: Roster, rng: Generator) -> None:
         self.prices, self.linked, self.rng = prices, prices.linked, rng
         self.roster = [list(words) for words in roster]
         self.is_hopeless = False  # whether some row is proved to have no word
         self._free = Master(prices, self.roster, [], [])  # it moves the free variables and the multipliers
-        self._values = self._free.round_free() if is_whole and len(self.linked.free.cost) else None
+        self._values = self._free.round_free() if self.linked.has_choices else None
 
     def score(self) -> tuple[float, float]:
         return self.linked.score(self.roster, self._values)
