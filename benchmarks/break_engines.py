@@ -17,6 +17,9 @@ from pathlib import Path
 import numpy as np
 
 import cpshift
+from cpshift.compiler.earlier import ties
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import Plan, copied, put, shifts
 from cpshift.graph.symbols import Bools
 from cpshift.io.roster_json import to_dict
 from cpshift.lns.best import Search
@@ -24,9 +27,6 @@ from cpshift.models import break_cpsat
 from cpshift.models.break_subproblem import BreakAnswer, BreakSubproblem, break_subproblem
 from cpshift.models.shapes import random_word, shape_of
 from cpshift.models.subproblem import Effort
-from cpshift.problem.compiler.earlier import ties
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import Plan, copied, put, shifts
 from cpshift.problem.replan import tie
 from cpshift.search.context import Context
 from cpshift.search.cp.subsets import first_of, in_a_window

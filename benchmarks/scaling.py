@@ -17,9 +17,9 @@ from pathlib import Path
 import psutil
 
 import cpshift
+from cpshift.compiler.earlier import ties
+from cpshift.compiler.instance import Instance
 from cpshift.lns.best import Search
-from cpshift.problem.compiler.earlier import ties
-from cpshift.problem.compiler.instance import Instance
 from cpshift.search.context import Context
 from cpshift.search.dp.engine import Engine, Walker
 from cpshift.search.schedule import schedules

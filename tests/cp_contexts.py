@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from cpshift.compiler.earlier import ties
+from cpshift.compiler.instance import Instance
 from cpshift.lns.best import Search
-from cpshift.problem.compiler.earlier import ties
-from cpshift.problem.compiler.instance import Instance
 from cpshift.search.context import Context
 from cpshift.search.cp.start import random_plan
 from cpshift.search.dp.engine import Engine

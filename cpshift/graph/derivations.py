@@ -4,17 +4,14 @@ import math
 import random
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cpshift.graph.and_or import AndOr
 from cpshift.graph.symbols import Symbol, Word
 
-if TYPE_CHECKING:
-    from cpshift.graph.graph import Graph
 
-
-def counts(graph: "Graph") -> list[int]:
+def counts(graph: AndOr) -> list[int]:
     """count[v] = the sum over v's arcs of count[left] * count[right]."""
     left, right, count = graph.left.tolist(), graph.right.tolist(), [1] * graph.leaves
     for low, high in pairwise(graph.first[graph.leaves :].tolist()):
@@ -22,7 +19,7 @@ def counts(graph: "Graph") -> list[int]:
     return count
 
 
-def descend(graph: "Graph", choose: Callable[[int], int]) -> list[int]:
+def descend(graph: AndOr, choose: Callable[[int], int]) -> list[int]:
     """The derivation that takes the arc `choose(node)` at each or-node, left child first."""
     arcs, stack = [], [graph.root]
     while stack:
@@ -33,7 +30,7 @@ def descend(graph: "Graph", choose: Callable[[int], int]) -> list[int]:
     return arcs
 
 
-def draw(graph: "Graph", count: list[int], rng: random.Random) -> list[int]:
+def draw(graph: AndOr, count: list[int], rng: random.Random) -> list[int]:
     """A derivation drawn uniformly."""
 
     def choose(node: int) -> int:
@@ -45,7 +42,7 @@ def draw(graph: "Graph", count: list[int], rng: random.Random) -> list[int]:
     return descend(graph, choose)
 
 
-def spell(graph: "Graph", arcs: Sequence[int]) -> Word:
+def spell(graph: AndOr, arcs: Sequence[int]) -> Word:
     """The word of a derivation."""
     word: list[Symbol] = [None] * graph.n
     for arc in arcs:
@@ -56,7 +53,7 @@ def spell(graph: "Graph", arcs: Sequence[int]) -> Word:
     return tuple(word)
 
 
-def derive(graph: "Graph", word: Sequence[Symbol]) -> list[int] | None:
+def derive(graph: AndOr, word: Sequence[Symbol]) -> list[int] | None:
     """The cheapest derivation of a word, or None if the graph does not hold it."""
     if graph.is_empty or len(word) != graph.n:
         return None
@@ -78,7 +75,7 @@ def derive(graph: "Graph", word: Sequence[Symbol]) -> list[int] | None:
     return descend(graph, best.__getitem__) if graph.root in best else None
 
 
-def split(graph: "Graph", flow: Sequence[int]) -> list[list[int]]:
+def split(graph: AndOr, flow: Sequence[int]) -> list[list[int]]:
     """The derivations that add up to an integer flow on the arcs, one for each unit that leaves the root."""
     left_over, next_arc = [int(units) for units in flow], graph.first.tolist()
 

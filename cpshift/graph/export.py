@@ -2,10 +2,10 @@
 
 import networkx as nx
 
-from cpshift.graph.graph import Graph
+from cpshift.graph.and_or import AndOr
 
 
-def to_networkx(graph: Graph) -> nx.MultiDiGraph:
+def to_networkx(graph: AndOr) -> nx.MultiDiGraph:
     """Or-nodes and leaves keep their numbers, and arc a becomes the and-node `graph.nodes + a`."""
     result = nx.MultiDiGraph(n=graph.n, root=None if graph.is_empty else graph.root)
     for v in range(1, graph.nodes):

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from itertools import chain, count, pairwise
 from typing import NamedTuple
 
-from cpshift.problem.check_shift import runs
+from cpshift.checker.shift import runs
 from cpshift.problem.clock import WEEKDAYS, format_clock
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Shift

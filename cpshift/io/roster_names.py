@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
+from cpshift.checker.shift import break_names
 from cpshift.io.printable import printable
 from cpshift.io.tables.cells import fold
-from cpshift.problem.check_shift import break_names
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Segment, Shift
 

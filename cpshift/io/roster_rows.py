@@ -7,13 +7,13 @@ from contextlib import suppress
 from os import PathLike
 from typing import NamedTuple
 
+from cpshift.checker.shift import runs
 from cpshift.errors import InputError
 from cpshift.io.layout import date_of
 from cpshift.io.roster_names import Names, Spelling
 from cpshift.io.tables.cells import Cell, fold, text, whole
 from cpshift.io.tables.dates import Dates, minutes
-from cpshift.io.tables.table import Row, Table, read_table
-from cpshift.problem.check_shift import runs
+from cpshift.io.tables.table import GridRow, Table, read_table
 from cpshift.problem.clock import format_clock
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Segment, Shift
@@ -117,7 +117,7 @@ def _days_of_date(problem: Problem, cell: Cell) -> list[int]:
     raise InputError(f"{text(cell)[:40]!r} is not a date from {problem.start_date} to {last}")
 
 
-def _clock(table: Table, row: Row, column: int) -> int:
+def _clock(table: Table, row: GridRow, column: int) -> int:
     with table.at(row, column):
         return minutes(row.cells[column]) % DAY
 

@@ -12,11 +12,11 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
+from cpshift.checker.shift import runs
 from cpshift.io import roster_rows
 from cpshift.io.layout import Look, by_day, day_label, legend, times, tours, whole_hours
 from cpshift.io.printable import printable
 from cpshift.io.roster_names import FORMULA_STARTS
-from cpshift.problem.check_shift import runs
 from cpshift.problem.clock import format_clock
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Shift

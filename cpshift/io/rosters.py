@@ -6,11 +6,11 @@ from math import isclose
 from os import PathLike
 from pathlib import Path
 
+from cpshift.checker.check import Report, check
 from cpshift.errors import InputError
 from cpshift.io import roster_json
 from cpshift.io.atomic import require_writable, write_atomically
 from cpshift.io.roster_names import Names
-from cpshift.problem.check import Report, check
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
 

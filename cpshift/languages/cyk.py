@@ -8,7 +8,7 @@ import numpy as np
 from cpshift import limits
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Ints, Symbol, Word
-from cpshift.languages.normal import NormalForm, Rule
+from cpshift.languages.normal import NormalForm, NormalRule
 from cpshift.languages.production import Production, Run
 
 Chart = dict[int, dict[int, int]]  # symbol -> length -> the positions from which it spans that length
@@ -43,12 +43,12 @@ def chart(form: NormalForm, n: int, allowed: Mapping[Symbol, int]) -> Chart:
     return spans
 
 
-def _fits(rule: Rule, length: int) -> int:
+def _fits(rule: NormalRule, length: int) -> int:
     window = rule.window
     return window.starts & (window.ends >> length) if window.shortest <= length <= window.longest else 0
 
 
-def _splits(rule: Rule, length: int, spans: Chart) -> Iterator[tuple[int, int]]:
+def _splits(rule: NormalRule, length: int, spans: Chart) -> Iterator[tuple[int, int]]:
     """Each length of the body's first symbol, with the positions from which the body then spans `length`."""
     left = spans[rule.body[0]]
     if len(rule.body) == 1:
@@ -87,7 +87,7 @@ def unroll(form: NormalForm, productions: Sequence[Production], symbols: Word, n
 
 def _graph(
     form: NormalForm, productions: Sequence[Production], symbols: Word, n: int,
-    used: Chart, groups: list[tuple[Rule, int, int, int]],
+    used: Chart, groups: list[tuple[NormalRule, int, int, int]],
 ) -> Graph:  # fmt: skip
     """Number the nodes by rows, each a (label, length) with its start positions, and expand the groups."""
     column = {symbol: s for s, symbol in enumerate(symbols)}

@@ -18,7 +18,7 @@ from cpshift.languages.production import Production, Range, Run
 _LONGEST = limits.WORD_LENGTH + 1
 
 
-class Window(NamedTuple):
+class Extent(NamedTuple):
     """The spans that a rule may cover."""
 
     shortest: int = 0
@@ -26,19 +26,19 @@ class Window(NamedTuple):
     starts: int = -1
     ends: int = -1
 
-    def meet(self, other: "Window") -> "Window":
+    def meet(self, other: "Extent") -> "Extent":
         lengths = max(self.shortest, other.shortest), min(self.longest, other.longest)
-        return Window(*lengths, self.starts & other.starts, self.ends & other.ends)
+        return Extent(*lengths, self.starts & other.starts, self.ends & other.ends)
 
     @property
     def is_open(self) -> bool:
         return self.shortest <= self.longest and bool(self.starts and self.ends)
 
 
-class Rule(NamedTuple):
+class NormalRule(NamedTuple):
     head: int
     body: tuple[int, ...]
-    window: Window = Window()
+    window: Extent = Extent()
     cost: float = 0.0
     production: int = -1
 
@@ -49,7 +49,7 @@ class NormalForm:
 
     names: list[Symbol]  # None for the tail of a long body
     terminals: dict[int, Symbol]  # each a plain symbol or a Run
-    rules: dict[int, list[Rule]]  # by head; the target of a unit rule comes before its head
+    rules: dict[int, list[NormalRule]]  # by head; the target of a unit rule comes before its head
     empty_cost: float | None  # of the empty word, if the grammar has it
 
 
@@ -76,7 +76,7 @@ def _positions(span: Range) -> int:
 
 def _binary(
     number: dict[Symbol, int], productions: Sequence[Production]
-) -> tuple[list[Symbol], dict[int, Symbol], list[Rule]]:
+) -> tuple[list[Symbol], dict[int, Symbol], list[NormalRule]]:
     """Split long bodies, sharing their tails, and put a Run for each nonterminal that is nothing more."""
     names, rules, runs = list(number), [], _runs(productions)
     leaves: dict[Symbol, int] = {}
@@ -96,10 +96,10 @@ def _binary(
             if (pair := tuple(body[-2:])) not in tails:
                 tails[pair] = len(names)
                 names.append(None)
-                rules.append(Rule(tails[pair], pair))
+                rules.append(NormalRule(tails[pair], pair))
             body[-2:] = [tails[pair]]
-        window = Window(p.length[0], _LONGEST if p.length[1] is None else p.length[1], _positions(p.start))
-        rules.append(Rule(number[p.head], tuple(body), window, p.cost, index))
+        window = Extent(p.length[0], _LONGEST if p.length[1] is None else p.length[1], _positions(p.start))
+        rules.append(NormalRule(number[p.head], tuple(body), window, p.cost, index))
     return names, {k: symbol for symbol, k in leaves.items()}, rules
 
 
@@ -121,7 +121,7 @@ def _runs(productions: Sequence[Production]) -> set[Symbol]:
 _Empties = dict[int, dict[int, tuple[float, dict[int, float]]]]
 
 
-def _empties(rules: list[Rule], productions: Sequence[Production]) -> _Empties:
+def _empties(rules: list[NormalRule], productions: Sequence[Production]) -> _Empties:
     """For each symbol and set of positions, its least cost for the empty word, and the costs of the symbols used."""
     empties: _Empties = defaultdict(dict)
     users = defaultdict(list)
@@ -151,25 +151,25 @@ def _empties(rules: list[Rule], productions: Sequence[Production]) -> _Empties:
     return empties
 
 
-def _without_empties(rules: list[Rule], empties: _Empties) -> list[Rule]:
+def _without_empties(rules: list[NormalRule], empties: _Empties) -> list[NormalRule]:
     """Drop the empty rules, and add a unit rule for each half of a body that may be empty."""
     result = [rule for rule in rules if rule.body]
     for rule in [rule for rule in result if len(rule.body) == 2]:
         left, right = rule.body
         for gone, stays, side in ((left, right, "starts"), (right, left, "ends")):
             for positions, (cost, _) in empties[gone].items():
-                window = rule.window.meet(Window(**{side: positions}))
+                window = rule.window.meet(Extent(**{side: positions}))
                 result.append(rule._replace(body=(stays,), window=window, cost=rule.cost + cost))
-    return [rule._replace(window=rule.window.meet(Window(1))) for rule in result if rule.window.longest]
+    return [rule._replace(window=rule.window.meet(Extent(1))) for rule in result if rule.window.longest]
 
 
 def _untangle(
-    head: int, by_head: dict[int, list[Rule]], opaque: set[int], productions: Sequence[Production]
-) -> list[Rule]:
+    head: int, by_head: dict[int, list[NormalRule]], opaque: set[int], productions: Sequence[Production]
+) -> list[NormalRule]:
     """A head's rules: as they are if its unit rules form a tree, else with each unit path replaced by its end."""
     if _is_tree(head, by_head, opaque):
         return [rule for rule in by_head[head] if rule.window.is_open]
-    best: dict[tuple[int, Window], tuple[Rule, ...]] = {(head, Window()): ()}
+    best: dict[tuple[int, Extent], tuple[NormalRule, ...]] = {(head, Extent()): ()}
     queue = deque(best)
     while queue:
         symbol, window = queue.popleft()
@@ -188,16 +188,16 @@ def _untangle(
     rules = []
     for (symbol, window), path in best.items():
         if path and symbol in opaque:
-            rules.append(Rule(head, (symbol,), window, _cost(path), path[0].production))
+            rules.append(NormalRule(head, (symbol,), window, _cost(path), path[0].production))
             continue
         for rule in by_head[symbol]:
             if len(rule.body) == 2:
                 whole = (*path, rule)
-                rules.append(Rule(head, rule.body, window.meet(rule.window), _cost(whole), whole[0].production))
+                rules.append(NormalRule(head, rule.body, window.meet(rule.window), _cost(whole), whole[0].production))
     return rules
 
 
-def _is_tree(head: int, by_head: dict[int, list[Rule]], opaque: set[int]) -> bool:
+def _is_tree(head: int, by_head: dict[int, list[NormalRule]], opaque: set[int]) -> bool:
     stack, seen = [head], {head}
     while stack:
         for target in (rule.body[0] for rule in by_head[stack.pop()] if len(rule.body) == 1):
@@ -208,11 +208,11 @@ def _is_tree(head: int, by_head: dict[int, list[Rule]], opaque: set[int]) -> boo
     return True
 
 
-def _cost(path: Sequence[Rule]) -> float:
+def _cost(path: Sequence[NormalRule]) -> float:
     return sum(rule.cost for rule in path)
 
 
-def _negative_cycle(cycle: Sequence[Rule], productions: Sequence[Production]) -> InputError:
+def _negative_cycle(cycle: Sequence[NormalRule], productions: Sequence[Production]) -> InputError:
     named = [(rule.production, productions[rule.production]) for rule in cycle if rule.production >= 0]
     places = "; ".join(f"line {p.line}: {p}" if p.line else f"productions[{k}]: {p}" for k, p in named)
     return InputError(

@@ -11,7 +11,7 @@ from cpshift.graph.symbols import Ints
 from cpshift.lns.best import Score, Search
 from cpshift.lns.linking import Linking
 from cpshift.lns.loop import Turn
-from cpshift.lns.parts import Answer, Freed, Parts, Solution
+from cpshift.lns.parts import Freed, PartResult, PartSolver, Solution
 from cpshift.lns.slots import Words, slots_of
 from cpshift.lns.solving import holding
 from cpshift.lns.statement import Statement
@@ -28,7 +28,7 @@ class Incumbent:
 
     def __init__(self, statement: Statement, linking: Linking, search: Search[Best], seconds: float) -> None:
         self.statement, self.linked, self.search, self.seconds = statement, linking.linked, search, seconds
-        self.parts = Parts(statement)
+        self.parts = PartSolver(statement)
         self.tangled = self._near([variable for index in linking.relaxed for variable in self.parts.named[index]])
         self._solver: tuple[Solution, CpSolver] | None = None
 
@@ -79,7 +79,7 @@ class Incumbent:
                 freed[r] = Freed(list(range(len(old))), allowed)
         self.accept(turn, self.parts.solve(turn, self.seconds, best.solution.words, freed, best.solution.free))
 
-    def accept(self, turn: Turn[Best], answer: Answer, roster: Roster | None = None) -> None:
+    def accept(self, turn: Turn[Best], answer: PartResult, roster: Roster | None = None) -> None:
         if (solution := answer.solution) is None or solution.cost > self.search.score.cost:
             return
         if roster is None:
@@ -101,7 +101,7 @@ class Incumbent:
             held = self._solver = best.solution, holding(self.values(best.solution), value)
         return held[1]
 
-    def read(self, values: Ints) -> Answer:
+    def read(self, values: Ints) -> PartResult:
         """A solution that CP-SAT has found on the user's model itself."""
         slots, words = self.statement.slots, []
         for row in slots.rows:
@@ -111,7 +111,7 @@ class Incumbent:
                 held = values[row.spelt[0].variables].reshape(row.graph.n, -1 if row.graph.n else 1).argmax(axis=1)
                 found = [derivations.derive(row.graph, [row.graph.symbols[s] for s in held.tolist()])]
             words.append([slots_of(row.graph, arcs) for arcs in found])
-        return Answer(Solution(words, values[slots.free], self.statement.objective.count(values)), -math.inf)
+        return PartResult(Solution(words, values[slots.free], self.statement.objective.count(values)), -math.inf)
 
 
 def words_of(roster: Roster) -> Words:

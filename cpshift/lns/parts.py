@@ -46,7 +46,7 @@ class Freed(NamedTuple):
     allowed: Bools | None = None
 
 
-class Answer(NamedTuple):
+class PartResult(NamedTuple):
     solution: Solution | None
     bound: float  # on the part; infinite if it has no solution
 
@@ -57,7 +57,7 @@ class _Flow(NamedTuple):
     arcs: Ints  # of the row's graph
 
 
-class Parts:
+class PartSolver:
     def __init__(self, statement: Statement) -> None:
         """The model's variables that every part has come first: the free ones, and any that the others name."""
         self.statement, slots = statement, statement.slots
@@ -88,7 +88,7 @@ class Parts:
     def solve(
         self, turn: Turn[Any], seconds: float, words: Words, freed: dict[int, Freed], free: Ints | None = None,
         held: Iterable[int] = (), **settings: Any,
-    ) -> Answer:  # fmt: skip
+    ) -> PartResult:  # fmt: skip
         """The best solution that keeps the words not freed, and the values of the `held` variables.
 
         The freed words, and the values of the `free` variables, are its hint.
@@ -98,12 +98,12 @@ class Parts:
             [w for k, w in enumerate(row) if r not in freed or k not in freed[r].words] for r, row in enumerate(words)
         ]
         if any(len(row) < slots.least[r] for r, row in enumerate(kept) if r not in freed):
-            return Answer(None, math.inf)
+            return PartResult(None, math.inf)
         flows, columns = [], [slots.first[-1] + np.arange(len(slots.free))]
         variables: list[Ints] = [self._free]
         for r, (numbers, allowed) in freed.items():
             if turn.search.is_over:
-                return Answer(None, -math.inf)
+                return PartResult(None, -math.inf)
             flows.append(self._add_flow(model, r, len(kept[r]), [words[r][k] for k in numbers], allowed))
             own, indices = self._columns(flows[-1])
             columns.append(slots.first[r] + own)
@@ -125,11 +125,11 @@ class Parts:
                 pinned = slots.matrix[listed]
                 is_possible &= _add_rows(model, pinned[:, column] @ merge, pinned @ now, pinned @ now, pinned @ fixed)
         if not is_possible:
-            return Answer(None, math.inf)
+            return PartResult(None, math.inf)
         set_objective(model, np.arange(merge.shape[1]), statement.cost[column] @ merge)
         solver, status = attempt(turn, model, seconds, **settings)
         if status not in (OPTIMAL, FEASIBLE):
-            return Answer(None, math.inf if status == INFEASIBLE else -math.inf)
+            return PartResult(None, math.inf if status == INFEASIBLE else -math.inf)
         values = array(solver.response_proto.solution)
         for r, flow, arcs in flows:
             found = [] if flow.graph.is_empty else derivations.split(flow.graph, values[flow.index].tolist())
@@ -137,7 +137,7 @@ class Parts:
         constant = statement.constant + self._cost(fixed)
         cost = constant + int(statement.cost[column] @ values[variable])
         bound = cost if status == OPTIMAL else constant + whole_bound(solver.best_objective_bound)
-        return Answer(Solution(kept, values[self._free], cost), bound)
+        return PartResult(Solution(kept, values[self._free], cost), bound)
 
     def _cost(self, columns: Ints) -> int:
         (used,) = columns.nonzero()

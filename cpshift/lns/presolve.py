@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpshift.graph.symbols import Bools, Ints
-from cpshift.lns.statement import ENDLESS, System
+from cpshift.lns.statement import ENDLESS, LinearSystem
 from cpshift.pricing.penalty import Number, Penalty
 
 Key = tuple[bytes, bytes]
@@ -56,7 +56,7 @@ class Presolve:
         self._uses: dict[int, dict[Key, None]] = defaultdict(dict)
         self._definitions: dict[int, Form] = {}
 
-    def add_system(self, system: System) -> None:
+    def add_system(self, system: LinearSystem) -> None:
         """Rows that hold some slots at 0 are many, so they are taken all at once."""
         matrix, low, high = system
         row = np.repeat(np.arange(len(low)), np.diff(matrix.indptr))

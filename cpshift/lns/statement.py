@@ -21,7 +21,7 @@ _KINDS = [
 ]  # fmt: skip
 
 
-class System(NamedTuple):
+class LinearSystem(NamedTuple):
     """low <= matrix @ columns <= high"""
 
     matrix: Any
@@ -70,7 +70,7 @@ class Statement:
         self.cost, self.constant = counts @ slots.matrix, int(counts @ slots.constant)
         ends = (objective.counts * end[objective.variables] for end in (slots.low, slots.high))
         self.least_cost = int(np.minimum(*ends).sum()) if self.cost.any() else self.constant
-        self.linear, self.implied = self._exact.system(System(*slots.own)), self._implied.system()
+        self.linear, self.implied = self._exact.system(LinearSystem(*slots.own)), self._implied.system()
 
     def _read(self, index: int, constraint: Any) -> None:
         kind = next((kind for kind in _KINDS if getattr(constraint, f"has_{kind}")()), "other")
@@ -145,18 +145,18 @@ class _Rows:
         )
         self._ends.append((len(self._variables), low, high))
 
-    def system(self, *more: System) -> System:
+    def system(self, *more: LinearSystem) -> LinearSystem:
         slots, n = self._slots, len(self._slots.low)
         stops, low, high = np.array(self._ends, np.int64).reshape(-1, 3).T
         entries = np.array(self._weights, np.int64), np.array(self._variables, np.int64), np.r_[0, stops]
         given = sparse.csr_array(entries, (len(stops), n + slots.columns))
         shift = given[:, :n] @ slots.constant
         low, high = (np.where(np.abs(end) < ENDLESS, end - shift, end) for end in (low, high))
-        matrices, lows, highs = zip(System(given[:, :n] @ slots.matrix + given[:, n:], low, high), *more)
+        matrices, lows, highs = zip(LinearSystem(given[:, :n] @ slots.matrix + given[:, n:], low, high), *more)
         matrix = sparse.vstack(matrices, "csr")
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
-        return System(matrix, np.concatenate(lows), np.concatenate(highs))
+        return LinearSystem(matrix, np.concatenate(lows), np.concatenate(highs))
 
 
 def _signed(references: Sequence[int], weights: Sequence[int], constant: int = 0) -> Expression:

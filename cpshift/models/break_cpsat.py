@@ -4,11 +4,11 @@ from contextlib import suppress
 
 from ortools.sat.python.cp_model import FEASIBLE, INFEASIBLE, OPTIMAL, CpModel
 
+from cpshift.constraints.breaks.deviation import add_deviation
+from cpshift.constraints.breaks.handle import add_breaks
 from cpshift.errors import InputError
 from cpshift.lns.solving import solve_until
-from cpshift.models.break_deviation import add_deviation
 from cpshift.models.break_subproblem import BreakAnswer, BreakSubproblem, Pause
-from cpshift.models.breaks import add_breaks
 from cpshift.models.cpsat import solver_for
 from cpshift.models.subproblem import Effort, watched
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import Plan, copied, cover, put
 from cpshift.graph.symbols import Bools, Floats, Ints
 from cpshift.models.opening import word_of
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import Plan, copied, cover, put
 from cpshift.problem.rules import Limit, ShiftType
 
 

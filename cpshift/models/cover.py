@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from cpshift.compiler.instance import Instance
 from cpshift.graph.symbols import Ints
 from cpshift.models.duty import Duty
-from cpshift.models.linear import Program, Rule, total
-from cpshift.problem.compiler.instance import Instance
+from cpshift.models.linear import Constraint, Program, total
 
 
 def add_cover(
@@ -40,7 +40,7 @@ def add_cover(
             _add_square(program, excess, float(instance.squared[a]))
         if penalty is not None and floor > 0:
             missing = program.new(0, floor, floor - now, penalty)
-            program.rules.append(Rule("at_least", np.array([n, missing]), np.ones(2, np.int64), floor, None))
+            program.rules.append(Constraint("at_least", np.array([n, missing]), np.ones(2, np.int64), floor, None))
     return at_work
 
 
@@ -55,7 +55,7 @@ def _balance(program: Program, n: int, need: int, room: int, under: float, over:
         variables.append(surplus := program.new(max(low - room, 0), high - room, now - room, over))
         weights.append(-1)
     if len(variables) > 1:
-        program.rules.append(Rule("cover", np.array(variables), np.array(weights), need, room))
+        program.rules.append(Constraint("cover", np.array(variables), np.array(weights), need, room))
     return surplus
 
 
@@ -64,7 +64,7 @@ def _add_square(program: Program, surplus: int, price: float) -> None:
     low, high = program.low[surplus], program.high[surplus]
     variables = np.array([program.new(low**2, high**2, program.hint[surplus] ** 2, price), surplus])
     program.rules += (
-        Rule("square", variables, np.array([1, -2 * k - 1]), -k * (k + 1), None) for k in range(low, high)
+        Constraint("square", variables, np.array([1, -2 * k - 1]), -k * (k + 1), None) for k in range(low, high)
     )
 
 
@@ -85,7 +85,7 @@ def _reach(instance: Instance, duties: Sequence[Duty]) -> tuple[Ints, Ints]:
     return most, hint
 
 
-def cover_links(instance: Instance, duties: Sequence[Duty], at_work: Ints, steps: bool = False) -> Iterator[Rule]:
+def cover_links(instance: Instance, duties: Sequence[Duty], at_work: Ints, steps: bool = False) -> Iterator[Constraint]:
     """The rules that tie `at_work` to the flows.
 
     With `steps`, most cells are stated as the change from the period before. That is far sparser, and as good for an
@@ -115,4 +115,4 @@ def cover_links(instance: Instance, duties: Sequence[Duty], at_work: Ints, steps
     order = np.argsort(cell, kind="stable")
     ends = np.searchsorted(cell[order], cells, side="right").tolist()
     for low, high in zip([0, *ends], ends):
-        yield Rule("at work", variables[order[low:high]], weights[order[low:high]], 0, 0)
+        yield Constraint("at work", variables[order[low:high]], weights[order[low:high]], 0, 0)

@@ -17,7 +17,7 @@ from cpshift.graph import derivations
 from cpshift.graph.symbols import Ints
 from cpshift.lns.solving import solve_until
 from cpshift.models.duty import Duty
-from cpshift.models.linear import Pattern, Rule, Sum
+from cpshift.models.linear import Constraint, Pattern, Sum
 from cpshift.models.subproblem import Answer, Effort, Subproblem, watched
 
 _ENDLESS = 2**61
@@ -85,7 +85,7 @@ class CpSatModel:
         self._index[duty.first : duty.first + duty.graph.arcs] = flow.index
         return flow.hint(derivations.split(duty.graph, duty.hint.tolist()) if duty.hint.any() else [])
 
-    def _add_rule(self, rule: Rule) -> None:
+    def _add_rule(self, rule: Constraint) -> None:
         linear = self.model.proto.constraints.add().linear
         linear.vars.extend(self._index[rule.variables].tolist())
         linear.coeffs.extend(rule.weights.tolist())

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.compiler.plan import Plan, put
 from cpshift.graph import derivations
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Bools, Ints
 from cpshift.models.linear import Program, Sum
 from cpshift.models.opening import Opening
 from cpshift.models.shapes import spelt
-from cpshift.problem.compiler.plan import Plan, put
 
 
 class Runs(NamedTuple):

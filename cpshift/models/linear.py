@@ -45,7 +45,7 @@ def total(terms: Iterable[Sum | int]) -> Sum:
     return Sum(variables, weights, sum(term.constant for term in sums), sum(term.hint for term in sums))
 
 
-class Rule(NamedTuple):
+class Constraint(NamedTuple):
     """low <= the sum of weights * variables <= high. None is no limit, and a variable may occur twice."""
 
     name: str
@@ -72,7 +72,7 @@ class Program:
         self.hint: list[int] = []
         self.cost: list[float] = []
         self.constant = 0.0
-        self.rules: list[Rule] = []
+        self.rules: list[Constraint] = []
         self.patterns: list[Pattern] = []
 
     def new(self, low: int, high: int, hint: int, cost: float = 0.0) -> int:
@@ -99,7 +99,7 @@ class Program:
     def require(self, name: str, amount: Sum, low: int | None = None, high: int | None = None) -> None:
         low, high = (None if end is None else int(end - amount.constant) for end in (low, high))
         if len(amount.variables) or (low or 0) > 0 or (high or 0) < 0:
-            self.rules.append(Rule(name, amount.variables, amount.weights, low, high))
+            self.rules.append(Constraint(name, amount.variables, amount.weights, low, high))
 
     def literal(self, name: str, amount: Sum) -> Sum:
         """One variable that equals a sum of 0 or 1."""

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cpshift.compiler.day import DayGraph
+from cpshift.compiler.duty import idle_cost
+from cpshift.compiler.earlier import FREE, PINNED, Ties
+from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.plan import Plan
 from cpshift.graph.symbols import Bools, Ints
 from cpshift.models.shapes import derive, shape_of, with_options, word_table
-from cpshift.problem.compiler.day import DayGraph
-from cpshift.problem.compiler.duty import idle_cost
-from cpshift.problem.compiler.earlier import FREE, PINNED, Ties
-from cpshift.problem.compiler.instance import Instance, Team
-from cpshift.problem.compiler.plan import Plan
 from cpshift.problem.rules import UNBOUNDED
 
 

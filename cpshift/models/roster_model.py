@@ -5,6 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
+from cpshift.checker.check import check
+from cpshift.compiler.earlier import ties
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import shifts
 from cpshift.constraints.variables import Solution
 from cpshift.errors import InputError, suggestion
 from cpshift.models.cpsat import CpSatModel
@@ -12,10 +16,6 @@ from cpshift.models.duty import Duty
 from cpshift.models.linear import total
 from cpshift.models.subproblem import Answer
 from cpshift.models.whole import whole
-from cpshift.problem.check import check
-from cpshift.problem.compiler.earlier import ties
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import shifts
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
 

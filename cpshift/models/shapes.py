@@ -8,11 +8,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from cpshift.compiler.day import DayGraph
+from cpshift.compiler.duty import duty_graph
+from cpshift.compiler.instance import Instance, Team
 from cpshift.graph import derivations
 from cpshift.graph.symbols import Bools, Floats, Ints
-from cpshift.problem.compiler.day import DayGraph
-from cpshift.problem.compiler.duty import duty_graph
-from cpshift.problem.compiler.instance import Instance, Team
 
 _CACHED_ARCS = 8_000_000
 _lock = threading.Lock()

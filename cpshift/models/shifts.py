@@ -6,13 +6,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cpshift.compiler.earlier import Ties
+from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.plan import Plan
 from cpshift.graph.symbols import Bools, Ints
 from cpshift.models.duty import Duty
 from cpshift.models.linear import Program, Sum, scaled_down, total
 from cpshift.models.opening import word_of
-from cpshift.problem.compiler.earlier import Ties
-from cpshift.problem.compiler.instance import Instance, Team
-from cpshift.problem.compiler.plan import Plan
 
 _BUDGET_TOLERANCE = 1e-6
 

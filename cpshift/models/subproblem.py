@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.compiler.earlier import Ties
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import Plan, copied, cover
 from cpshift.graph.symbols import Ints
 from cpshift.models import shifts
 from cpshift.models.cover import add_cover, cover_links
 from cpshift.models.duty import Duty
-from cpshift.models.linear import Program, Rule
+from cpshift.models.linear import Constraint, Program
 from cpshift.models.opening import Opening
 from cpshift.models.sameness import add_same_breaks, add_same_start
 from cpshift.models.tours import Tour
-from cpshift.problem.compiler.earlier import Ties
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import Plan, copied, cover
 
 
 class Effort(NamedTuple):
@@ -66,7 +66,7 @@ class Subproblem:
     def arcs(self) -> int:
         return sum(duty.graph.arcs for duty in self.duties)
 
-    def links(self, steps: bool = False) -> Iterator[Rule]:
+    def links(self, steps: bool = False) -> Iterator[Constraint]:
         """The rules that tie `at_work` to the flows."""
         if (self.at_work >= 0).any():
             yield from cover_links(self.instance, self.duties, self.at_work, steps)

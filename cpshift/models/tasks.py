@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from cpshift.compiler.earlier import Ties
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import Plan
 from cpshift.graph.symbols import Bools
 from cpshift.models.opening import Opening, openings
-from cpshift.problem.compiler.earlier import Ties
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import Plan
 
 
 def task_openings(instance: Instance, ties: Ties, plan: Plan, free: Bools) -> Iterator[Opening]:

@@ -6,12 +6,12 @@ from itertools import product
 
 import numpy as np
 
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import Plan
 from cpshift.graph.symbols import Bools, Ints
 from cpshift.languages.automaton import Automaton
 from cpshift.models.duty import Duty
 from cpshift.models.linear import Pattern, Program, Sum, total
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import Plan
 from cpshift.problem.rules import UNBOUNDED, Quota
 
 

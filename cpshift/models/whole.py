@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from cpshift.compiler.duty import day_table, idle_cost
+from cpshift.compiler.earlier import Ties
+from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.plan import Plan, empty_plan
 from cpshift.models.opening import Opening, openings
 from cpshift.models.shapes import shape_of
 from cpshift.models.subproblem import Subproblem, subproblem
-from cpshift.problem.compiler.duty import day_table, idle_cost
-from cpshift.problem.compiler.earlier import Ties
-from cpshift.problem.compiler.instance import Instance, Team
-from cpshift.problem.compiler.plan import Plan, empty_plan
 
 
 def whole(

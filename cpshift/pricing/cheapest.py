@@ -7,7 +7,7 @@ import numpy as np
 
 from cpshift.errors import EmptyLanguageError
 from cpshift.graph import derivations
-from cpshift.graph.graph import Cheapest, Graph
+from cpshift.graph.and_or import AndOr, Cheapest
 from cpshift.graph.symbols import Floats, cost_table
 from cpshift.pricing.meter import Meter
 from cpshift.pricing.pricer import Pricer
@@ -17,7 +17,7 @@ _WORK = 2e9
 _WIDTHS = (16,) * 8 + (256, 4096, 65_536)  # the narrow beams find the multipliers
 
 
-def cheapest_word(graph: Graph, table: Floats, resources: Iterable[Resource]) -> Cheapest:
+def cheapest_word(graph: AndOr, table: Floats, resources: Iterable[Resource]) -> Cheapest:
     measured = gauges(resources, graph, lambda rows, n, place: cost_table(rows, n, graph.symbols, place))
     meters, banned = [gauge.meter() for gauge in measured], np.isinf(table)
     leaves = np.where(graph.on_leaves(banned.astype(np.int64)), np.inf, graph.on_leaves(np.where(banned, 0.0, table)))
@@ -30,7 +30,7 @@ def cheapest_word(graph: Graph, table: Floats, resources: Iterable[Resource]) ->
     return Cheapest(math.fsum([*cost[arcs], *prices]), derivations.spell(graph, arcs))
 
 
-def cheapest_derivation(graph: Graph, cost: Floats, meters: Sequence[Meter]) -> list[int] | None:
+def cheapest_derivation(graph: AndOr, cost: Floats, meters: Sequence[Meter]) -> list[int] | None:
     """The arcs of a derivation of least cost, the meters' penalties included."""
     pricer = Pricer(graph, meters, _WORK)
     by_slot, multipliers = np.r_[cost, np.zeros(graph.leaves)], pricer.multipliers()

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpshift.graph.graph import Graph
+from cpshift.graph.and_or import AndOr
 from cpshift.graph.symbols import Ints
 from cpshift.pricing.meter import Use
 
@@ -47,7 +47,7 @@ class Register(NamedTuple):
 class Folded:
     """A graph with the same words, whose arcs each copy the arc `origin` of the first."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: AndOr) -> None:
         self.graph, self.origin, self._arcs = graph, np.arange(graph.arcs), graph.arcs
         self._closed: list[tuple[dict[int, int], Ints]] = []  # for each pass: the last position by key, and values
 

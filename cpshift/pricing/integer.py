@@ -8,12 +8,12 @@ from ortools.sat.python.cp_model import FEASIBLE, INFEASIBLE, OPTIMAL, CpModel, 
 
 from cpshift import scaling
 from cpshift.graph import derivations
-from cpshift.graph.graph import Graph
+from cpshift.graph.and_or import AndOr
 from cpshift.graph.symbols import Floats
 from cpshift.pricing.meter import Meter, Use
 
 
-def by_cp_sat(graph: Graph, cost: Floats, meters: Sequence[Meter], effort: float = math.inf) -> list[int] | None:
+def by_cp_sat(graph: AndOr, cost: Floats, meters: Sequence[Meter], effort: float = math.inf) -> list[int] | None:
     """`cost` is by arc, and hinges lie at whole totals. Within an `effort`, in deterministic seconds, it may miss."""
     model = CpModel()
     taken = [model.new_int_var(0, int(finite), "") for finite in np.isfinite(cost).tolist()]

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cpshift.graph import kernels
-from cpshift.graph.graph import Graph
+from cpshift.graph.and_or import AndOr
 from cpshift.graph.symbols import Floats, Ints
 from cpshift.pricing import beam, table
 from cpshift.pricing.meter import Meter
-from cpshift.pricing.sums import Sum, Sums
+from cpshift.pricing.sums import Summed, Sums
 from cpshift.pricing.table import BOX, EMPTY, END, HIGH, LOW, PLACE
 
 WIDTH = 16  # of a beam that looks for a good word, and for no proof
@@ -54,7 +54,7 @@ class Pricer:
     them: peaks that would not fold, and on a grammar all peaks, and the sums that the table has no room for.
     """
 
-    def __init__(self, graph: Graph, meters: Sequence[Meter] = (), work: float = 3e7) -> None:
+    def __init__(self, graph: AndOr, meters: Sequence[Meter] = (), work: float = 3e7) -> None:
         self.graph, self._sums = graph, (sums := Sums(graph, meters))
         self._first, self._left, self._right, self._nodes = sums.first, sums.left, sums.right, len(sums.first) - 1
         self._tabled = self._choose(work)
@@ -68,7 +68,7 @@ class Pricer:
         """A price for each sum outside the table, and below it its last step. `cheapest` improves them in place."""
         return np.zeros((2, len(self._others)))
 
-    def _choose(self, work: float) -> list[Sum]:
+    def _choose(self, work: float) -> list[Summed]:
         """The widest sum that fits, which a price would guide worst, and beside it the narrowest."""
         fitting = [one for one in self._sums.sums if self._fits([one], work)]
         if not fitting:
@@ -77,7 +77,7 @@ class Pricer:
         rest = sorted((one for one in fitting if one is not inner), key=lambda o: o.penalty.high - o.ahead[-1, 0])
         return [inner, *[outer for outer in rest[:1] if self._fits([inner, outer], work)]]
 
-    def _fits(self, sums: list[Sum], work: float) -> bool:
+    def _fits(self, sums: list[Summed], work: float) -> bool:
         if math.prod(one.penalty.high - one.penalty.low + 1 for one in sums) > CELLS:
             return False
         use, twin = self._columns(sums), np.zeros(len(self._left), np.bool_)
@@ -86,12 +86,12 @@ class Pricer:
         steps = sizes[self._left] * np.minimum(sizes[self._right], np.repeat(sizes, np.diff(self._first)))
         return bool(sizes.sum() <= CELLS and steps.sum() <= work)
 
-    def _columns(self, tabled: list[Sum], others: Sequence[Sum] = ()) -> Ints:
+    def _columns(self, tabled: list[Summed], others: Sequence[Summed] = ()) -> Ints:
         unused = [np.zeros(len(self._left), np.int64)] * (2 - len(tabled))
         return np.column_stack([*(one.use for one in tabled), *unused, *(one.use for one in others)])
 
     @staticmethod
-    def _ends(tabled: list[Sum]) -> Ints:
+    def _ends(tabled: list[Summed]) -> Ints:
         """The boxes of the end and of the empty word."""
         ends = np.zeros((2, BOX), np.int64)
         ends[END, PLACE] = 1

@@ -11,7 +11,7 @@ import numpy as np
 
 from cpshift import scaling
 from cpshift.errors import InputError
-from cpshift.graph.graph import Graph
+from cpshift.graph.and_or import AndOr
 from cpshift.graph.symbols import Costs, Floats, Ints
 from cpshift.languages.operations import Transition
 from cpshift.pricing.meter import Meter, Peak, Use
@@ -54,7 +54,7 @@ class Gauge:
     `table` has the use by position and symbol, unless that depends on the transition.
     """
 
-    def __init__(self, resource: Resource, graph: Graph, read_table: ReadTable, place: str) -> None:
+    def __init__(self, resource: Resource, graph: AndOr, read_table: ReadTable, place: str) -> None:
         if not isinstance(resource, Resource):
             raise InputError(f"{place} must be a Resource, not {resource!r}")
         if not _is_number(resource.start) or math.isinf(resource.start):
@@ -106,13 +106,13 @@ class Gauge:
         return Meter(Use.of(np.zeros(0, np.int64), self.start), penalty, peaks)
 
 
-def gauges(resources: Iterable[Resource], graph: Graph, read_table: ReadTable) -> list[Gauge]:
+def gauges(resources: Iterable[Resource], graph: AndOr, read_table: ReadTable) -> list[Gauge]:
     if not isinstance(resources, Iterable):
         raise InputError("resources must be a list of Resource")
     return [Gauge(resource, graph, read_table, f"resources[{k}]") for k, resource in enumerate(resources)]
 
 
-def _read_use(use: Any, graph: Graph, read_table: ReadTable, place: str) -> Floats:
+def _read_use(use: Any, graph: AndOr, read_table: ReadTable, place: str) -> Floats:
     """A function's use on each arc; any other's at each position and symbol that some word has."""
     if callable(use):
         if graph.rules and not isinstance(graph.rules[0], Transition):

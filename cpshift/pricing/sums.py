@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpshift.graph import kernels
-from cpshift.graph.graph import Graph
+from cpshift.graph.and_or import AndOr
 from cpshift.graph.symbols import Floats, Ints
 from cpshift.pricing.folding import Folded, Register
 from cpshift.pricing.meter import Meter
@@ -19,7 +19,7 @@ _GROWTH, _SPARE_ARCS = 6, 20_000  # folding may make the graph so many times as 
 _EXACT = 2**52
 
 
-class Sum(NamedTuple):
+class Summed(NamedTuple):
     meter: int
     use: Ints  # by arc, in steps of their greatest common divisor
     penalty: Penalty
@@ -33,9 +33,9 @@ class Sums:
     and the leaves below it or else leaf 0. `extra` is what folded meters charge; `relaxed` lists those left out.
     """
 
-    def __init__(self, graph: Graph, meters: Sequence[Meter]) -> None:
+    def __init__(self, graph: AndOr, meters: Sequence[Meter]) -> None:
         self.relaxed: list[int] = []
-        self.sums: list[Sum] = []
+        self.sums: list[Summed] = []
         self.is_path = graph.is_path
         folded, keys = self._fold(graph, meters)
         self._lay_out(folded, graph.arcs)
@@ -52,7 +52,7 @@ class Sums:
                 use[self.first[-2] :] += meter.use.constant
                 self._add(m, use, meter.penalty)
 
-    def _fold(self, graph: Graph, meters: Sequence[Meter]) -> tuple[Folded, list[range]]:
+    def _fold(self, graph: AndOr, meters: Sequence[Meter]) -> tuple[Folded, list[range]]:
         """The folded graph, and the keys of each meter's registers."""
         peaks: dict[int, Register] = {}
         short: dict[int, Register] = {}
@@ -100,7 +100,7 @@ class Sums:
             self.extra += float(penalty.slope) * use
             self.extra[self.first[-2] :] += float(penalty.constant)
         else:
-            self.sums.append(Sum(meter, use, penalty, ahead))
+            self.sums.append(Summed(meter, use, penalty, ahead))
 
     def least(self, amounts: Ints) -> Floats:
         """The least sum of the amounts below each node."""

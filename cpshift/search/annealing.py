@@ -4,8 +4,8 @@ import math
 import time
 from dataclasses import dataclass
 
+from cpshift.compiler.plan import Plan, copied
 from cpshift.lns.loop import Neighbourhood, Turn
-from cpshift.problem.compiler.plan import Plan, copied
 from cpshift.search.context import Context
 from cpshift.search.descent import descend
 from cpshift.search.dp.engine import Walker

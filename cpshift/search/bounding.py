@@ -1,7 +1,7 @@
 """The LP, as one turn of the search."""
 
+from cpshift.compiler.plan import Plan
 from cpshift.lns.loop import Neighbourhood, Turn
-from cpshift.problem.compiler.plan import Plan
 from cpshift.search.bounds.implicit import like_teams, relax
 from cpshift.search.context import Context
 

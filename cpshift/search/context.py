@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from cpshift.compiler.earlier import Ties
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import Plan
 from cpshift.lns.best import Score
-from cpshift.problem.compiler.earlier import Ties
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import Plan
 from cpshift.search.dp.engine import Engine
 from cpshift.search.relaxation import Relaxation
 

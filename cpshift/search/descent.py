@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
+from cpshift.compiler.plan import Plan
 from cpshift.lns.best import Score, Search
-from cpshift.problem.compiler.plan import Plan
 from cpshift.search.dp.engine import Walker
 from cpshift.search.dp.state import Regime
 from cpshift.search.schedule import near_share

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from cpshift.compiler.day import DayGraph
+from cpshift.compiler.duty import arc_costs, day_table
+from cpshift.compiler.instance import Instance
 from cpshift.graph.symbols import Floats
-from cpshift.problem.compiler.day import DayGraph
-from cpshift.problem.compiler.duty import arc_costs, day_table
-from cpshift.problem.compiler.instance import Instance
 from cpshift.search.dp.forest import team_graph
 
 _MOST_ARCS = 3_000_000  # over all teams and days; past it, narrowing would take longer than it saves

@@ -2,10 +2,10 @@
 
 import math
 
+from cpshift.checker.check import check
+from cpshift.compiler.plan import Plan, differing, shifts
 from cpshift.lns.best import Search
 from cpshift.lns.progress import Earnings
-from cpshift.problem.check import check
-from cpshift.problem.compiler.plan import Plan, differing, shifts
 from cpshift.problem.roster import Roster
 from cpshift.search.context import Context
 

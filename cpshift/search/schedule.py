@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpshift.problem.compiler.instance import Instance
+from cpshift.compiler.instance import Instance
 from cpshift.search.dp.state import Regime
 
 _TYPES: list[Any] = [type(value) for value in Regime(0.0, 0.0, 0.0)]

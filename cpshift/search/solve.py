@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
+from cpshift.compiler.earlier import ties
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import Plan
 from cpshift.cores import usable_cores
 from cpshift.errors import InputError, suggestion
 from cpshift.lns.best import Search
 from cpshift.lns.loop import Neighbourhood, run
 from cpshift.lns.progress import Progress
-from cpshift.problem.compiler.earlier import ties
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import Plan
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
 from cpshift.search.annealing import Annealing

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from cpshift.compiler.plan import Plan, copied, put
 from cpshift.lns.best import Search
-from cpshift.problem.compiler.plan import Plan, copied, put
 from cpshift.search.context import Context
 from cpshift.search.descent import descend
 from cpshift.search.dp.engine import Walker

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from cpshift.compiled import compiling
-from cpshift.problem.compiler.duty import duty_graph
-from cpshift.problem.compiler.earlier import ties
-from cpshift.problem.compiler.instance import Instance
+from cpshift.compiler.duty import duty_graph
+from cpshift.compiler.earlier import ties
+from cpshift.compiler.instance import Instance
 from cpshift.problem.problem import Activity, Problem, Staff
 from cpshift.problem.rules import DAY, Contract, Limit, ShiftType
 from cpshift.search.dp.engine import Engine, Walker

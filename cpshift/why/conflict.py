@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.compiler.instance import Instance, Team
 from cpshift.problem.clock import format_limit
-from cpshift.problem.compiler.instance import Instance, Team
 from cpshift.problem.problem import Problem
 from cpshift.problem.rules import Contract, Limit
 from cpshift.why.rules import loosened, wordings

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from cpshift.problem.compiler.instance import Instance, Team
-from cpshift.problem.compiler.tour import TourRules
+from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.tour import TourRules
 from cpshift.problem.rules import Quota
-from cpshift.why.reach import Reach, Window
+from cpshift.why.reach import DayReach, Reach
 
 
 def impossible_team(instance: Instance, reach: Reach) -> Team | None:
@@ -27,8 +27,8 @@ def impossible_team(instance: Instance, reach: Reach) -> Team | None:
     return None
 
 
-def _may_have_tour(instance: Instance, rules: TourRules, windows: Sequence[Window]) -> bool:
-    windows = [window if must >= 0 else Window() for window, must in zip(windows, rules.must.tolist())]
+def _may_have_tour(instance: Instance, rules: TourRules, windows: Sequence[DayReach]) -> bool:
+    windows = [window if must >= 0 else DayReach() for window, must in zip(windows, rules.must.tolist())]
     forced = set(np.flatnonzero(rules.must > 0).tolist())
     for (day, window), (_, then) in pairwise(enumerate(windows)):
         if {day, day + 1} <= forced and window.earliest_end + rules.rest > instance.day + then.latest_start:
@@ -46,7 +46,7 @@ def _use(instance: Instance, measure: str, periods: int) -> int:
     return periods * instance.problem.period if measure == "minutes" else int(periods > 0)
 
 
-def _day_counts(rules: TourRules, windows: Sequence[Window], days: set[int]) -> int:
+def _day_counts(rules: TourRules, windows: Sequence[DayReach], days: set[int]) -> int:
     """Bit k is set if a word of the day automaton works k of the days."""
     table, reached = rules.table.tolist(), {0: 1}
     for day, (window, must) in enumerate(zip(windows, rules.must.tolist())):
@@ -63,7 +63,7 @@ def _day_counts(rules: TourRules, windows: Sequence[Window], days: set[int]) -> 
 
 
 def _fits(
-    instance: Instance, quotas: list[Quota], windows: Sequence[Window], days: tuple[int, ...], counts: int
+    instance: Instance, quotas: list[Quota], windows: Sequence[DayReach], days: tuple[int, ...], counts: int
 ) -> bool:
     """Whether some number of shifts on the days, of those in `counts`, can meet the quotas."""
     open_days, period = [windows[day] for day in days if windows[day].types], instance.problem.period
@@ -77,7 +77,7 @@ def _fits(
 
 
 def _limits(
-    instance: Instance, quotas: list[Quota], windows: Sequence[Window], days: tuple[int, ...], measure: str
+    instance: Instance, quotas: list[Quota], windows: Sequence[DayReach], days: tuple[int, ...], measure: str
 ) -> tuple[int, int]:
     """The least and most of a measure on some days: by the quotas around them, and by disjoint ones within them."""
     quotas, left = [quota for quota in quotas if quota.measure == measure], set(days)
@@ -95,9 +95,11 @@ def unstaffed_floor(instance: Instance, reach: Reach) -> tuple[int, int, int] | 
     """An activity and period whose floor is above the number of people who could be there, and that number."""
     if not instance.floor.any():
         return None
-    alike: Counter[tuple[tuple[int, ...], tuple[Window, ...]]] = Counter()
+    alike: Counter[tuple[tuple[int, ...], tuple[DayReach, ...]]] = Counter()
     for team in instance.teams:
-        windows = tuple(w if must >= 0 else Window() for w, must in zip(reach.windows(team), team.rules.must.tolist()))
+        windows = tuple(
+            w if must >= 0 else DayReach() for w, must in zip(reach.windows(team), team.rules.must.tolist())
+        )
         alike[team.skills, windows] += int(instance.floor.max()) if team.staff.count is None else team.staff.count
     most = np.zeros(instance.floor.shape, np.int64)
     for (skills, windows), count in alike.items():

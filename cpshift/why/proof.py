@@ -4,11 +4,11 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
+from cpshift.compiler.earlier import ties
+from cpshift.compiler.instance import Instance, Team
 from cpshift.models.cpsat import solve_subproblem
 from cpshift.models.subproblem import Effort, Interrupted
 from cpshift.models.whole import has_enough_heads, whole
-from cpshift.problem.compiler.earlier import ties
-from cpshift.problem.compiler.instance import Instance, Team
 from cpshift.why.conflict import Conflict, Variant, alone, conflict_in
 from cpshift.why.counting import impossible_team, unstaffed_floor
 from cpshift.why.quick import counted_conflict

@@ -4,9 +4,9 @@ import warnings
 
 import numpy as np
 
+from cpshift.compiler.instance import Instance
 from cpshift.errors import InputError
 from cpshift.problem.clock import format_duration, format_moment
-from cpshift.problem.compiler.instance import Instance
 from cpshift.why.conflict import Conflict, alone, conflict_in
 from cpshift.why.counting import impossible_team, unstaffed_floor
 from cpshift.why.reach import Reach

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.compiler.day import DayGraph
+from cpshift.compiler.instance import Instance, Team
 from cpshift.graph.symbols import Bools, Ints
-from cpshift.problem.compiler.day import DayGraph
-from cpshift.problem.compiler.instance import Instance, Team
 
 
-class Window(NamedTuple):
+class DayReach(NamedTuple):
     """A summary of the shifts open on one day, in periods from its midnight. With no types, there are none."""
 
     types: tuple[int, ...] = ()
@@ -25,7 +25,7 @@ class Reach:
         self.instance = instance
         self._graphs: dict[object, DayGraph] = {}
         self._options: dict[DayGraph, tuple[Ints, Ints, Ints]] = {}
-        self._windows: dict[DayGraph, list[Window]] = {}
+        self._windows: dict[DayGraph, list[DayReach]] = {}
 
     def options(self, team: Team) -> tuple[Ints, Ints, Ints]:
         """The types, starts and ends of the shifts that the team's rules allow within a day."""
@@ -33,14 +33,14 @@ class Reach:
             self._options[shape] = shape.types, shape.starts, shape.starts + shape.lengths
         return self._options[shape]
 
-    def usual_windows(self, team: Team) -> list[Window]:
+    def usual_windows(self, team: Team) -> list[DayReach]:
         """One for each day, for a person who is always available."""
         instance, key = self.instance, self._graph(team)
         if key not in self._windows:
             self._windows[key] = [self._window(team, day, instance.problem.closed) for day in range(instance.days)]
         return self._windows[key]
 
-    def windows(self, team: Team) -> list[Window]:
+    def windows(self, team: Team) -> list[DayReach]:
         instance, windows = self.instance, self.usual_windows(team)
         if not team.staff.unavailable and not team.rules.ready:
             return windows
@@ -51,7 +51,7 @@ class Reach:
             windows[day] = self._window(team, day, away, team.rules.ready)
         return windows
 
-    def periods(self, day: int, window: Window) -> Ints:
+    def periods(self, day: int, window: DayReach) -> Ints:
         """The periods of the horizon that a day's shifts can cover."""
         spans = [np.zeros(0, np.int64), *(np.arange(*span) for span in window.spans)]
         return (np.concatenate(spans) + day * self.instance.day) % self.instance.periods
@@ -63,7 +63,7 @@ class Reach:
             self._graphs[key] = self.instance.graph(team, "ordered" if team.no_return and alike else "any")
         return self._graphs[key]
 
-    def _window(self, team: Team, day: int, away: Bools, ready: int = 0) -> Window:
+    def _window(self, team: Team, day: int, away: Bools, ready: int = 0) -> DayReach:
         instance, (types, starts, ends) = self.instance, self.options(team)
         periods = day * instance.day + np.arange(ends.max(initial=0))
         shut = away[periods % instance.periods] | ((periods >= instance.periods) & (not instance.problem.cyclic))
@@ -71,11 +71,11 @@ class Reach:
         offered = np.array([shift.days is None or day in shift.days for shift in team.types], np.bool_)
         fits = offered[types] & (before[starts] == before[ends]) & (day * instance.day + starts >= ready)
         if not fits.any():
-            return Window()
+            return DayReach()
         starts, ends = starts[fits], ends[fits]
         covered = (np.bincount(starts, minlength=len(before)) - np.bincount(ends, minlength=len(before))).cumsum() > 0
         edges = np.flatnonzero(np.diff(covered, prepend=False)).tolist()
         extremes = (ends - starts).min(), (ends - starts).max(), ends.min(), starts.max()
         shortest, longest, earliest_end, latest_start = map(int, extremes)
         kinds = tuple(np.flatnonzero(np.bincount(types[fits])).tolist())
-        return Window(kinds, shortest, longest, earliest_end, latest_start, tuple(zip(edges[::2], edges[1::2])))
+        return DayReach(kinds, shortest, longest, earliest_end, latest_start, tuple(zip(edges[::2], edges[1::2])))

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Literal
 
+from cpshift.checker.check import check
+from cpshift.compiler.instance import Instance
 from cpshift.errors import InputError
-from cpshift.problem.check import check
-from cpshift.problem.compiler.instance import Instance
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Shift
 from cpshift.why.conflict import Conflict

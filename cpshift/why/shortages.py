@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.checker.check import check, cover
+from cpshift.checker.shift import runs
+from cpshift.compiler.instance import Instance, Team
 from cpshift.graph.symbols import Ints
-from cpshift.problem.check import check, cover
-from cpshift.problem.check_shift import runs
 from cpshift.problem.clock import format_clock
-from cpshift.problem.compiler.instance import Instance, Team
 from cpshift.problem.roster import Roster, Shift
-from cpshift.why.reach import Reach, Window
+from cpshift.why.reach import DayReach, Reach
 
 ON_IT, NEEDED, NO_SHIFT, AWAY, USED_UP, FREE = range(6)
 _STATES = (
@@ -118,7 +118,7 @@ def _off_shift(instance: Instance, reach: Reach, team: Team, tour: Sequence[Shif
     return state
 
 
-def _is_spent(instance: Instance, team: Team, tour: Sequence[Shift], day: int, window: Window) -> bool:
+def _is_spent(instance: Instance, team: Team, tour: Sequence[Shift], day: int, window: DayReach) -> bool:
     """Whether a limit on days or hours allows no shift on a free day, and no longer one on a working day."""
     works = any(shift.day == day for shift in tour)
     more = {"days": int(not works), "minutes": instance.problem.period * (1 if works else window.shortest)}

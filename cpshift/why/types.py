@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from cpshift.compiler.day import day_grammar
+from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.work import Span
 from cpshift.errors import InputError
 from cpshift.graph.symbols import Symbol
 from cpshift.problem.clock import format_clock, format_limit
-from cpshift.problem.compiler.day import day_grammar
-from cpshift.problem.compiler.instance import Instance, Team
-from cpshift.problem.compiler.work import Span
 from cpshift.problem.roster import Shift
 from cpshift.problem.rules import ANY, DAY, UNBOUNDED, Limit, ShiftType
 from cpshift.why.reach import Reach

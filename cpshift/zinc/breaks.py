@@ -10,7 +10,7 @@ from cpshift.models.break_subproblem import BreakDuty, BreakSubproblem, Pause
 from cpshift.models.linear import scaled_down
 from cpshift.problem.rules import DAY, Break, FreeBreaks, Limit
 from cpshift.zinc.data import LARGEST
-from cpshift.zinc.dzn import Span
+from cpshift.zinc.dzn import IntRange
 
 _NO_FREE_BREAKS = FreeBreaks("", Limit(1, 0))
 
@@ -25,8 +25,8 @@ def parameters(sub: BreakSubproblem) -> dict[str, Any]:
     free = [duty.rules.free_breaks or _NO_FREE_BREAKS for duty in duties]
     named = [(d, rule) for d, duty in enumerate(duties, 1) for rule in duty.rules.breaks]
 
-    def within(limit: Limit) -> Span:
-        return Span(*limit.periods(period))
+    def within(limit: Limit) -> IntRange:
+        return IntRange(*limit.periods(period))
 
     def at_least(minutes: int) -> int:
         return -(-minutes // period)
@@ -47,12 +47,12 @@ def parameters(sub: BreakSubproblem) -> dict[str, Any]:
         "named_name": [rule.name for _, rule in named],
         "named_length": [within(rule.length) for _, rule in named],
         "named_after": [_offsets(rule, duties[d - 1], period) for d, rule in named],
-        "named_at": [Span(0, None)] * len(named),
+        "named_at": [IntRange(0, None)] * len(named),
         "duty_type": list(range(1, len(duties) + 1)),
         "begins": np.searchsorted(reached, np.array(begins) % len(sub.demand)),
         "span": [duty.length for duty in duties],
         "break_time": [within(_break_time(rule, duty.length * period)) for rule, duty in zip(free, duties)],
-        "break_count": [Span(duty.breaks or 0, duty.breaks) for duty in duties],
+        "break_count": [IntRange(duty.breaks or 0, duty.breaks) for duty in duties],
     }
 
 

@@ -126,8 +126,8 @@ def _grammar(grammar: Grammar, code: dict[Symbol, int], scale: int | None) -> _I
     return {
         "start": ("int", number[grammar.start]),
         "productions": ("array[int, int] of opt int", table),
-        "lengths": (_SETS, [dzn.Span(*p.length) for p in productions]),
-        "starts": (_SETS, [dzn.Span(*p.start) for p in productions]),
+        "lengths": (_SETS, [dzn.IntRange(*p.length) for p in productions]),
+        "starts": (_SETS, [dzn.IntRange(*p.start) for p in productions]),
         "cost": (_INTS, costs),
         "scale": ("int", scale),
     }

@@ -11,7 +11,7 @@ _ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"}
 
 
 @dataclass(frozen=True)
-class Span:
+class IntRange:
     """The integers from `least` to `most`, or without end."""
 
     least: int
@@ -34,7 +34,7 @@ def literal(value: Any) -> str:
             return repr(float(value))
         case str():
             return text(value)
-        case Span(least, most):
+        case IntRange(least, most):
             return f"{least}..{'infinity' if most is None else most}"
         case set() | frozenset():
             return _set(value)

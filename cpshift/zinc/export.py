@@ -6,14 +6,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from cpshift.compiler.earlier import ties
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import Plan, empty_plan, put
 from cpshift.errors import InputError
 from cpshift.io.atomic import require_writable, write_atomically
 from cpshift.models.duty import Duty
 from cpshift.models.subproblem import Subproblem
 from cpshift.models.whole import whole
-from cpshift.problem.compiler.earlier import ties
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import Plan, empty_plan, put
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
 from cpshift.zinc import dzn, program

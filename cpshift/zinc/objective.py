@@ -11,7 +11,7 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from cpshift.graph.symbols import Floats, Ints
-from cpshift.models.linear import Rule, scaled_down
+from cpshift.models.linear import Constraint, scaled_down
 from cpshift.zinc.data import LARGEST
 from cpshift.zinc.system import System
 
@@ -22,7 +22,7 @@ _ROUGHLY = "termination_criteria {simple_optimality_criteria {eps_optimal_absolu
 
 
 @dataclass(frozen=True)
-class Objective:
+class ScaledObjective:
     """`scale` times the cost, rounded down, is `base` plus the excess, which may be at most `cap`.
 
     The excess is the sum of each price's size times its variable's distance from the cheaper end of its range.
@@ -36,7 +36,7 @@ class Objective:
     is_complete: bool
 
 
-def reduced_objective(system: System, seconds: float, *, within_hint: bool) -> Objective:
+def reduced_objective(system: System, seconds: float, *, within_hint: bool) -> ScaledObjective:
     """`within_hint` caps the cost at the hint's, if that is legal.
 
     This adds a variable to the system for the sum of each inequality that has a dual.
@@ -61,7 +61,7 @@ def reduced_objective(system: System, seconds: float, *, within_hint: bool) -> O
     cheap, worst = np.where(prices < 0, high, low), float(np.abs(prices).astype(np.float64) @ (high - low))
     cap = int(prices @ (hint - cheap) if capped else min(worst, max(span * scale, 1) * 1.5, LARGEST - 1))
     base = int(offset + prices @ cheap)
-    return Objective(np.clip(prices, -cap - 1, cap + 1), base, cap, scale, capped or cap >= worst)
+    return ScaledObjective(np.clip(prices, -cap - 1, cap + 1), base, cap, scale, capped or cap >= worst)
 
 
 def _scaled(cost: Floats, most: Ints, greatest: float) -> tuple[Ints, float]:
@@ -74,7 +74,7 @@ def _scaled(cost: Floats, most: Ints, greatest: float) -> tuple[Ints, float]:
     return whole * finer, scale * finer
 
 
-def _reduce(cost: Floats | Ints, rules: list[Rule], duals: Floats | Ints) -> tuple[np.ndarray, float]:
+def _reduce(cost: Floats | Ints, rules: list[Constraint], duals: Floats | Ints) -> tuple[np.ndarray, float]:
     """cost @ x = reduced @ x + constant, wherever the equations hold."""
     reduced, constant = cost.copy(), 0
     for r in np.flatnonzero(duals).tolist():
@@ -83,7 +83,7 @@ def _reduce(cost: Floats | Ints, rules: list[Rule], duals: Floats | Ints) -> tup
     return reduced, constant
 
 
-def _as_equation(system: System, rule: Rule) -> Rule:
+def _as_equation(system: System, rule: Constraint) -> Constraint:
     """The rule with a new variable for its sum, unless that could overflow."""
     columns = ([column[v] for v in rule.variables.tolist()] for column in (system.low, system.high, system.hint))
     lows, highs, now = np.array(list(columns), np.int64) * rule.weights
@@ -95,7 +95,7 @@ def _as_equation(system: System, rule: Rule) -> Rule:
     if not -LARGEST <= least <= most <= LARGEST:
         return rule
     amount = system.new(least, most, now.sum())
-    return Rule(rule.name, np.append(rule.variables, amount), np.append(rule.weights, -1), 0, 0)
+    return Constraint(rule.name, np.append(rule.variables, amount), np.append(rule.weights, -1), 0, 0)
 
 
 def _duals(system: System, seconds: float) -> Floats:

@@ -8,12 +8,12 @@ import numpy as np
 
 from cpshift.graph.symbols import Ints
 from cpshift.zinc.data import automaton_table
-from cpshift.zinc.dzn import Span
-from cpshift.zinc.objective import Objective
+from cpshift.zinc.dzn import IntRange
+from cpshift.zinc.objective import ScaledObjective
 from cpshift.zinc.system import System
 
 
-def parameters(system: System, objective: Objective) -> dict[str, Any]:
+def parameters(system: System, objective: ScaledObjective) -> dict[str, Any]:
     flows, rules, patterns = system.flows, system.rules, system.patterns
     automata = [automaton_table(p.automaton, {s: s for s in p.automaton.symbols}) for p in patterns]
     days = [day for pattern in patterns for day in pattern.literals]
@@ -45,6 +45,6 @@ def _joined(parts: Iterable[Any]) -> Ints:
     return np.concatenate([np.zeros(0), *parts]).astype(np.int64)
 
 
-def _ranges(parts: Iterable[Sized]) -> list[Span]:
+def _ranges(parts: Iterable[Sized]) -> list[IntRange]:
     """The indices of each part, once they are joined."""
-    return [Span(before + 1, end) for before, end in pairwise(accumulate(map(len, parts), initial=0))]
+    return [IntRange(before + 1, end) for before, end in pairwise(accumulate(map(len, parts), initial=0))]

@@ -31,17 +31,17 @@ _HARMLESS = r'included file "count\.mzn" overrides|file ".*" included from libra
 
 
 @dataclass
-class Outcome:
+class ZincResult:
     """The best solution so far, with an attribute for each output variable. If `proved`, none is better."""
 
     solution: Any = None
     proved: bool = False
 
 
-def run(model: tuple[Path, ...], data: str, solver: str, effort: Effort) -> Outcome:
+def run(model: tuple[Path, ...], data: str, solver: str, effort: Effort) -> ZincResult:
     """Solve a model's files with some data. The time covers flattening, and no process outlives the call."""
     deadline = time.monotonic() + effort.seconds
-    chosen, outcome, abandoned = find_solver(solver), Outcome(), threading.Event()
+    chosen, outcome, abandoned = find_solver(solver), ZincResult(), threading.Event()
     warnings.filterwarnings("ignore", _HARMLESS)
     instance = _instance(find_driver(), solver, model)
     options = _options(chosen, effort, deadline - time.monotonic())
@@ -91,7 +91,9 @@ def _options(solver: "Solver", effort: Effort, seconds: float) -> dict[str, Any]
     return options
 
 
-async def _watch(instance: "Instance", options: dict[str, Any], outcome: Outcome, is_over: Callable[[], bool]) -> None:
+async def _watch(
+    instance: "Instance", options: dict[str, Any], outcome: ZincResult, is_over: Callable[[], bool]
+) -> None:
     """Cancelling makes the package end MiniZinc, which ends its solver."""
     from minizinc import MiniZincError
 
@@ -137,7 +139,7 @@ async def _reaping() -> AsyncIterator[None]:
                 await asyncio.sleep(_POLL)
 
 
-async def _collect(instance: "Instance", options: dict[str, Any], outcome: Outcome) -> None:
+async def _collect(instance: "Instance", options: dict[str, Any], outcome: ZincResult) -> None:
     from minizinc import Status
 
     async for result in instance.solutions(**options):

@@ -5,11 +5,11 @@ import pytest
 from rule_cases import CASES, loaded, problem
 from sample_files import contents, multiday, retail
 
+from cpshift.checker.check import check
 from cpshift.errors import InputError
 from cpshift.io.example import write_example
 from cpshift.io.load import load, sources
 from cpshift.io.roster_json import read
-from cpshift.problem.check import check
 from cpshift.problem.rules import Limit
 
 INSTANCES = Path(__file__).parents[2] / "instances"

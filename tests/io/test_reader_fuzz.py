@@ -9,9 +9,9 @@ import pytest
 from rule_cases import CASES, problem, shifts
 from sample_files import multiday, retail, workbook
 
+from cpshift.checker.check import check
 from cpshift.errors import InputError
 from cpshift.io.load import load
-from cpshift.problem.check import check
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "250"))
 VALUES = [

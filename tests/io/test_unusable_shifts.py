@@ -5,8 +5,8 @@ from itertools import product
 import pytest
 from rule_cases import LUNCH, loaded, problem
 
+from cpshift.checker.shift import ShiftRules
 from cpshift.errors import InputError
-from cpshift.problem.check_shift import ShiftRules
 from cpshift.problem.roster import Segment, Shift
 
 SPARE = '[shifts.spare]\nlength = "1h"'

@@ -6,8 +6,8 @@ from cp_solutions import every, solved, solved_by_hint
 from ortools.sat.python.cp_model import CpModel
 
 from cpshift import InputError
-from cpshift.models.break_deviation import add_deviation
-from cpshift.models.breaks import add_breaks
+from cpshift.constraints.breaks.deviation import add_deviation
+from cpshift.constraints.breaks.handle import add_breaks
 from cpshift.problem.rules import UNBOUNDED, Break, FreeBreaks, Limit, ShiftType
 
 LUNCH = ShiftType("day", Limit(240, 360), breaks=(Break("lunch", Limit(60, 60)),))

@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 from rule_cases import loaded
 
+from cpshift.checker.check import check, cover
+from cpshift.compiler.earlier import ties
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import empty_plan, put, shifts
 from cpshift.models.cpsat import solve_subproblem
 from cpshift.models.subproblem import Effort, subproblem
 from cpshift.models.tasks import task_openings
 from cpshift.models.whole import whole
-from cpshift.problem.check import check, cover
-from cpshift.problem.compiler.earlier import ties
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import empty_plan, put, shifts
 from cpshift.problem.roster import Segment, Shift
 
 TOUR_RULES = [

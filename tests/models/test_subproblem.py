@@ -7,15 +7,15 @@ from ortools.sat.python import cp_model
 from random_problems import random_problem
 from rule_cases import loaded, problem
 
+from cpshift.checker.check import check
+from cpshift.compiler.earlier import ties
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import shifts
 from cpshift.models.cpsat import CpSatModel, solve_subproblem
 from cpshift.models.linear import scaled_down
 from cpshift.models.opening import openings
 from cpshift.models.subproblem import Effort, Interrupted, subproblem
 from cpshift.models.whole import has_enough_heads, whole
-from cpshift.problem.check import check
-from cpshift.problem.compiler.earlier import ties
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import shifts
 
 
 @pytest.mark.parametrize("seed", range(60))

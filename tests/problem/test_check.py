@@ -5,8 +5,8 @@ from itertools import product
 import pytest
 from rule_cases import BEN, CASES, NIGHT, loaded, mornings, problem, shifts
 
+from cpshift.checker.check import check, cover
 from cpshift.problem.absence import excuse
-from cpshift.problem.check import check, cover
 from cpshift.problem.roster import Roster, Segment, Shift
 from cpshift.problem.rules import Limit
 

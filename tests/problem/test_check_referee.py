@@ -11,8 +11,8 @@ import pytest
 from rule_cases import loaded
 from sample_files import multiday
 
+from cpshift.checker.check import check
 from cpshift.io.load import load
-from cpshift.problem.check import check
 from cpshift.problem.clock import format_clock
 from cpshift.problem.roster import Segment, Shift
 

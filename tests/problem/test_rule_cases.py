@@ -4,7 +4,7 @@ import pytest
 from rule_cases import CASES, loaded, shifts
 
 import cpshift
-from cpshift.problem.check import check
+from cpshift.checker.check import check
 
 
 @pytest.mark.parametrize("name", CASES)

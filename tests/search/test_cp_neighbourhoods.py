@@ -7,10 +7,10 @@ from random_problems import random_problem
 from rule_cases import activity, loaded, problem
 
 import cpshift
+from cpshift.compiler.plan import copied, put, shifts
 from cpshift.lns.loop import Turn
 from cpshift.models.cpsat import solve_subproblem
 from cpshift.models.subproblem import Effort
-from cpshift.problem.compiler.plan import copied, put, shifts
 from cpshift.search.bounds.implicit import relax
 from cpshift.search.cp import whole
 from cpshift.search.cp.catalogue import neighbourhoods

@@ -9,10 +9,10 @@ from random_problems import random_problem
 from rule_cases import loaded
 
 import cpshift
+from cpshift.compiler.earlier import ties
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import shifts
 from cpshift.lns.best import Search
-from cpshift.problem.compiler.earlier import ties
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import shifts
 from cpshift.search.bounds.counting import counting_bound
 from cpshift.search.context import Context
 from cpshift.search.dp.engine import Engine, Walker

@@ -2,7 +2,7 @@ import pytest
 from rule_cases import CASES, activity, loaded, problem, shifts
 
 import cpshift
-from cpshift.problem.compiler.instance import Instance
+from cpshift.compiler.instance import Instance
 from cpshift.why.quick import UnusableShiftWarning, quick_conflict
 from cpshift.why.reasons import explain
 

@@ -8,12 +8,12 @@ from minizinc_runs import current, native, require_minizinc
 from rule_cases import CASES, loaded, problem
 
 import cpshift
-from cpshift.models.linear import Rule
+from cpshift.compiler.earlier import ties
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import shifts
+from cpshift.models.linear import Constraint
 from cpshift.models.subproblem import Effort
 from cpshift.models.whole import whole
-from cpshift.problem.compiler.earlier import ties
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import shifts
 from cpshift.zinc import export as exporting
 from cpshift.zinc.backend import solve_subproblem
 from cpshift.zinc.export import export
@@ -50,7 +50,7 @@ def test_infeasibility_is_proved(tmp_path):
 def test_numbers_past_32_bits_keep_the_rule_and_forgo_the_proof(tmp_path):
     sub = whole_of(loaded(tmp_path, WEEK.replace("under = 10", "under = 1e9")))
     counts = sum((duty.count for duty in sub.duties[1:]), sub.duties[0].count)
-    sub.program.rules.append(Rule("one day", counts.variables, counts.weights * 10**12, None, 15 * 10**11))
+    sub.program.rules.append(Constraint("one day", counts.variables, counts.weights * 10**12, None, 15 * 10**11))
     answer = solve_subproblem(sub, Effort(60), "gecode")
     assert (answer.values[counts.variables].sum(), answer.proved) == (1, False)
 

@@ -2,6 +2,7 @@
 
 from rich.console import Console
 
+from cpshift.checker.check import check
 from cpshift.cli.exits import notice
 from cpshift.cli.views.live import standing
 from cpshift.cli.views.tables import output, print_table
@@ -9,7 +10,6 @@ from cpshift.cli.views.timeline import print_shifts, print_timeline
 from cpshift.cli.views.verdict import print_costs
 from cpshift.io.layout import number, plural, times
 from cpshift.io.roster_json import head_counts
-from cpshift.problem.check import check
 from cpshift.problem.clock import WEEKDAYS, format_duration
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster

@@ -7,11 +7,11 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
+from cpshift.checker.check import cover
+from cpshift.checker.shift import runs
 from cpshift.graph.symbols import Ints
 from cpshift.io.layout import Look, by_day, day_label, legend, segment_times, times, whole_hours
 from cpshift.io.printable import printable
-from cpshift.problem.check import cover
-from cpshift.problem.check_shift import runs
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Shift
 from cpshift.problem.rules import DAY

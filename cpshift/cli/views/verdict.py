@@ -2,12 +2,12 @@
 
 from rich.console import Console
 
+from cpshift.checker.check import Report
 from cpshift.cli.exits import notice
 from cpshift.cli.views.tables import output, print_table
 from cpshift.io.layout import number, plural
 from cpshift.io.printable import printable
 from cpshift.io.rosters import costs_as_stated
-from cpshift.problem.check import Report
 from cpshift.problem.roster import Roster
 
 

@@ -12,7 +12,7 @@ from cpshift.problem.roster import Roster, Shift
 from cpshift.problem.rules import ANY, Quota
 
 
-class Hours(NamedTuple):
+class HoursWorked(NamedTuple):
     """What one person works on the days of one limit."""
 
     employee: str
@@ -40,10 +40,10 @@ class Hours(NamedTuple):
         return ""
 
 
-def hours(problem: Problem, roster: Roster) -> list[Hours]:
+def hours(problem: Problem, roster: Roster) -> list[HoursWorked]:
     worked = tours(problem, roster)
     people = individuals(problem, worked)
-    rows: list[Hours] = []
+    rows: list[HoursWorked] = []
     for who, tour in worked.items():
         staff = people.get(who)
         excused = staff and excuse(staff, (day for name, day in roster.absent if name == who))
@@ -51,7 +51,7 @@ def hours(problem: Problem, roster: Roster) -> list[Hours]:
     return rows
 
 
-def _rows(problem: Problem, who: str, staff: Staff | None, tour: Sequence[Shift]) -> Iterator[Hours]:
+def _rows(problem: Problem, who: str, staff: Staff | None, tour: Sequence[Shift]) -> Iterator[HoursWorked]:
     """The whole horizon, then the limits on parts of it. Of rolling windows, those that do not overlap."""
     quotas = [quota for quota in staff.contract.quotas if quota.measure == "minutes"] if staff else []
     shown = [quota for quota in quotas if len(quota.days) == problem.days]
@@ -63,4 +63,4 @@ def _rows(problem: Problem, who: str, staff: Staff | None, tour: Sequence[Shift]
     for quota in shown or [Quota("hours", "minutes", tuple(range(problem.days)))]:
         lengths = [shift.length for shift in tour if shift.day in quota.days]
         binding = bool(tour) or not (staff and staff.optional)
-        yield Hours(who, staff.contract.name if staff else "", quota, len(lengths), sum(lengths), binding)
+        yield HoursWorked(who, staff.contract.name if staff else "", quota, len(lengths), sum(lengths), binding)

@@ -8,14 +8,14 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cpshift import limits
+from cpshift.checker.check import check, cover
+from cpshift.checker.shift import runs
 from cpshift.graph.symbols import Ints
 from cpshift.io import layout
 from cpshift.io.printable import printable
 from cpshift.io.report import charts
 from cpshift.io.report.hours import hours
 from cpshift.io.roster_json import head_counts
-from cpshift.problem.check import check, cover
-from cpshift.problem.check_shift import runs
 from cpshift.problem.clock import format_duration
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Shift

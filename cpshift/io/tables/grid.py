@@ -8,7 +8,7 @@ from cpshift import limits
 from cpshift.io.tables.cells import Cell, fold
 
 
-class Row(NamedTuple):
+class GridRow(NamedTuple):
     number: int  # as a spreadsheet or an editor shows it
     cells: list[Cell]
     with_left: Set[int] = frozenset()  # the columns that are merged with the cell to their left
@@ -20,10 +20,10 @@ class Row(NamedTuple):
         return ["" if k in self.with_left or k in self.with_above else fold(cell) for k, cell in enumerate(self.cells)]
 
 
-Grid = list[Row]
+Grid = list[GridRow]
 
 
-def filled(grid: Iterable[Row]) -> Grid:
+def filled(grid: Iterable[GridRow]) -> Grid:
     return [row for row in grid if any(map(fold, row.cells))]
 
 
@@ -47,5 +47,5 @@ def unmerged(grid: Grid, ranges: Iterable[tuple[int, int, int, int]]) -> Grid:
             with_left, with_above = merged.setdefault(number, (set(), set()))
             with_left.update(columns[1:])
             with_above.update(columns if number > top else ())
-    marked = (Row(row.number, row.cells, *merged.get(row.number, ())) for row in grid)
+    marked = (GridRow(row.number, row.cells, *merged.get(row.number, ())) for row in grid)
     return [row for row in marked if row.number not in merged or any(row.own)]

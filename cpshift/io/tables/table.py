@@ -15,7 +15,7 @@ from cpshift import limits
 from cpshift.errors import InputError, suggestion
 from cpshift.io.decode import decode, read_bytes
 from cpshift.io.tables.cells import Cell, fold, text
-from cpshift.io.tables.grid import Grid, Row, filled
+from cpshift.io.tables.grid import Grid, GridRow, filled
 from cpshift.io.tables.header import TITLE_ROWS, Fits, find_header, split_header
 from cpshift.io.tables.workbook import read_sheets
 
@@ -25,8 +25,8 @@ _TOTALS = {"total", "totals", "total:", "grand total", "subtotal"}
 @dataclass(frozen=True)
 class Table:
     place: str  # the file, and the sheet
-    header: Row
-    rows: list[Row]  # each with a cell for each column of the header
+    header: GridRow
+    rows: list[GridRow]  # each with a cell for each column of the header
     delimiter: str | None = None
 
     @cached_property
@@ -50,7 +50,7 @@ class Table:
         return column
 
     @contextmanager
-    def at(self, row: Row, column: int | None = None) -> Iterator[None]:
+    def at(self, row: GridRow, column: int | None = None) -> Iterator[None]:
         """Put the file, the row and the column before any InputError raised inside."""
         try:
             yield
@@ -133,7 +133,7 @@ def _split(content: str, name: str, fits: Fits) -> tuple[str, Grid]:
 
     def merit(delimiter: str) -> tuple[bool, int]:
         rows = csv.reader(content[:60_000].split("\n"), delimiter=delimiter, skipinitialspace=True)
-        grid = filled(Row(*row) for row in enumerate(islice(rows, 4 * TITLE_ROWS)))
+        grid = filled(GridRow(*row) for row in enumerate(islice(rows, 4 * TITLE_ROWS)))
         k = find_header(grid, fits)
         return k is not None, max((len(row.cells) for row in (grid if k is None else grid[k : k + 1])), default=0)
 
@@ -147,14 +147,14 @@ def _split(content: str, name: str, fits: Fits) -> tuple[str, Grid]:
     number = 1
     try:
         for cells in reader:
-            grid += [Row(number, cells)] if any(map(fold, cells)) else []
+            grid += [GridRow(number, cells)] if any(map(fold, cells)) else []
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}, row {number}: a quote is misplaced or never closed ({error})") from None
     return delimiter, grid
 
 
-def _table(place: str, header: Row, grid: Grid, delimiter: str | None) -> Table:
+def _table(place: str, header: GridRow, grid: Grid, delimiter: str | None) -> Table:
     """Repeats of the header, totals and comments are no data."""
     table, width = Table(place, header, [], delimiter), len(header.cells)
     if width * len(grid) > limits.SHEET_CELLS:

@@ -11,8 +11,8 @@ from typing import Any
 from cpshift import limits
 from cpshift.errors import InputError, suggestion
 from cpshift.io.tables.cells import Cell, Formula, spelling
-from cpshift.io.tables.grid import Grid, Row, filled, unmerged
-from cpshift.io.tables.workbook_parts import Parts
+from cpshift.io.tables.grid import Grid, GridRow, filled, unmerged
+from cpshift.io.tables.workbook_parts import WorkbookParts
 
 _LAST_ROW = 1_048_576
 _ZEROS = (0, time(), timedelta())  # as each number format gives it
@@ -42,7 +42,7 @@ def _sheets(data: bytes, wanted: str | None) -> dict[str, Grid]:
         if (name := spelling(wanted, names)) not in names:
             raise InputError(f"no sheet {wanted!r}" + (suggestion(wanted, names) or f"; it has {', '.join(names)}"))
         names = [name]
-    parts, grids = Parts(archive), {}
+    parts, grids = WorkbookParts(archive), {}
     for name in names:
         grid = _grid(values[name], formulas[name], parts.uncalculated)
         grids[name] = unmerged(grid, map(openpyxl.utils.range_boundaries, parts.merged(name)))
@@ -67,7 +67,7 @@ def _grid(values: Any, formulas: Any, uncalculated: bool) -> Grid:
         for number, formula in found:
             if zeroed or (number, k) in blanks:
                 grid[number][k] = formula
-    return filled(Row(*row) for row in grid.items())
+    return filled(GridRow(*row) for row in grid.items())
 
 
 def _rows(sheet: Any) -> Iterator[tuple[int, Any]]:

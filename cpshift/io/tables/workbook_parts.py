@@ -9,7 +9,7 @@ _MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref\s*=\s*["']([$A-Z\d:]+)""")
 _TRUE, _FALSE = ("1", "true"), ("0", "false")
 
 
-class Parts:
+class WorkbookParts:
     def __init__(self, archive: ZipFile) -> None:
         self.archive = archive
         main = next(path for kind, path in self._links("").values() if kind.endswith("/officeDocument"))

@@ -9,7 +9,7 @@ from cpshift import limits
 from cpshift.errors import InputError
 from cpshift.io.tables.cells import Cell, decimal_mark, fold, number, spelling, text
 from cpshift.io.tables.dates import Dates, is_date, minutes
-from cpshift.io.tables.grid import Row
+from cpshift.io.tables.grid import GridRow
 from cpshift.io.tables.hours import end_after, find_hours, start_and_end
 from cpshift.io.toml.demand_dates import assemble, day_of_month, read_month, read_year
 from cpshift.io.toml.demand_layout import Layout
@@ -20,7 +20,7 @@ from cpshift.problem.rules import DAY
 
 
 class Entry(NamedTuple):
-    row: Row
+    row: GridRow
     activity: str
     day: date | str  # a date, or days as a problem file spells them
     start: int
@@ -68,7 +68,7 @@ class Reader:
                         entry = Entry(row, activity, *_when(self._date(given), given), heads)
                     yield entry
 
-    def _read(self, role: str, row: Row, column: int) -> Any:
+    def _read(self, role: str, row: GridRow, column: int) -> Any:
         with self.layout.table.at(row, column):
             if not text(row.cells[column]):
                 raise InputError("the cell is empty")

@@ -7,13 +7,13 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, WithJsonSchema
 from cpshift.errors import InputError
 from cpshift.io.toml.schema_rules import ContractTable, ShiftTable
 from cpshift.io.toml.schema_sheets import DemandSheet, StaffSheet
-from cpshift.io.toml.values import Cost, Count, Date, Days, Duration, DurationRange, Name, Span, Table
+from cpshift.io.toml.values import Cost, Count, Date, Days, Duration, DurationRange, Name, Span, TomlTable
 from cpshift.limits import HEADS
 
 FORMAT = 1
 
 
-class Horizon(Table):
+class Horizon(TomlTable):
     days: Annotated[int, Field(ge=1)]
     period: Duration
     """The time step, which must divide the day."""
@@ -27,7 +27,7 @@ class Horizon(Table):
     """Opening hours, outside which nobody is on shift. Default: always open."""
 
 
-class Costs(Table):
+class Costs(TomlTable):
     under: Cost = 1
     """Per missing person and period."""
     over: Cost = 1
@@ -69,7 +69,7 @@ Demand = Annotated[
 ]
 
 
-class ActivityTable(Table):
+class ActivityTable(TomlTable):
     demand: Demand | None = None
     """A row a day with a number a period; or spans; or a file. Default: the file under [demand]."""
     stretch: DurationRange | None = None
@@ -123,7 +123,7 @@ class StaffTable(StaffSheet):
     requests: list[RequestSpan] = Field(default_factory=list)
 
 
-class ProblemFile(Table):
+class ProblemFile(TomlTable):
     """A shift scheduling problem for cpshift."""
 
     format: Literal[1] = 1

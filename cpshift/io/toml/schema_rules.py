@@ -15,11 +15,11 @@ from cpshift.io.toml.values import (
     DurationRange,
     HoursQuota,
     Name,
-    Table,
+    TomlTable,
 )
 
 
-class BreakTable(Table):
+class BreakTable(TomlTable):
     name: Name
     length: DurationRange
     after: DurationRange | None = None
@@ -28,21 +28,21 @@ class BreakTable(Table):
     """When it starts, by the clock."""
 
 
-class TotalStep(Table):
+class TotalStep(TomlTable):
     start: Duration = Field(alias="from")
     """The shift length from which this step holds."""
     time: Duration
     """The exact time in breaks, named ones too."""
 
 
-class LongWork(Table):
+class LongWork(TomlTable):
     """After at least so much work, any break lasts at least this long."""
 
     work: Duration
     length: Duration
 
 
-class FreeBreaksTable(Table):
+class FreeBreaksTable(TomlTable):
     """Any number of breaks, anywhere the rules allow."""
 
     name: Name
@@ -56,7 +56,7 @@ class FreeBreaksTable(Table):
     """No break, named or free, starts closer than this to the shift's end."""
 
 
-class ShiftTable(Table):
+class ShiftTable(TomlTable):
     start: ClockRange | None = None
     length: DurationRange
     """Breaks included."""
@@ -79,7 +79,7 @@ class ShiftTable(Table):
     """The breaks that `pattern` or `grammar` may use. Default: break and lunch."""
 
 
-class Quotas(Table):
+class Quotas(TomlTable):
     days: CountQuota | None = None
     """The days with a shift."""
     hours: HoursQuota | None = None

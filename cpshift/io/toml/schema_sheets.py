@@ -4,10 +4,10 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from cpshift.io.toml.values import Duration, Table
+from cpshift.io.toml.values import Duration, TomlTable
 
 
-class Sheet(Table):
+class Sheet(TomlTable):
     file: str | None = None
     """A CSV or XLSX file, relative to the problem file."""
     sheet: str | None = None
@@ -22,7 +22,7 @@ class Sheet(Table):
     """Whether 03/04/2026 is 3 April or 4 March."""
 
 
-class DemandColumns(Table):
+class DemandColumns(TomlTable):
     """The header of each column, where it is not the usual one."""
 
     year: str | None = None
@@ -61,7 +61,7 @@ class DemandSheet(Sheet):
         return {"type": "string"}
 
 
-class StaffColumns(Table):
+class StaffColumns(TomlTable):
     """The header of each column, where it is not the key's own name."""
 
     name: str | None = None

@@ -10,7 +10,7 @@ import numpy as np
 from cpshift.errors import InputError, suggestion
 from cpshift.io.tables.cells import Cell, flag, fold, text
 from cpshift.io.tables.dates import weekdays
-from cpshift.io.tables.grid import Row
+from cpshift.io.tables.grid import GridRow
 from cpshift.io.tables.hours import find_hours, start_and_end
 from cpshift.io.tables.table import Table
 from cpshift.problem.clock import WEEKDAYS, format_clock
@@ -59,7 +59,7 @@ class Availability:
                 if self.pairs.setdefault((days, found["window"] or "1"), {}).setdefault(edge, column) != column:
                     raise InputError(f"two columns have this day's {edge}")
 
-    def unavailable(self, row: Row) -> list[dict[str, Any]]:
+    def unavailable(self, row: GridRow) -> list[dict[str, Any]]:
         """The rest of the week, as spans."""
         if not (windows := list(self._windows(row))):
             return []
@@ -76,7 +76,7 @@ class Availability:
             for start, end in np.flatnonzero(np.diff(minutes, prepend=True, append=True)).reshape(-1, 2).tolist()
         ]
 
-    def _windows(self, row: Row) -> Iterator[tuple[Days, tuple[int, int] | None]]:
+    def _windows(self, row: GridRow) -> Iterator[tuple[Days, tuple[int, int] | None]]:
         for k, (days, hours) in self.ticks.items():
             with self.table.at(row, k):
                 ticked = flag(row.cells[k])

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from cpshift.errors import InputError
 from cpshift.io.tables.cells import Cell, flag, fold, spelling, text, whole
 from cpshift.io.tables.dates import Dates, is_date
-from cpshift.io.tables.grid import Row
+from cpshift.io.tables.grid import GridRow
 from cpshift.io.tables.table import Table
 from cpshift.io.toml import staff_hours
 from cpshift.io.toml.parse import plain
@@ -40,7 +40,7 @@ def add_staff(entry: StaffTable, sheets: Sheets, payroll: Payroll) -> None:
     if entry.name is not None:
         raise KeyedError(("name",), "cannot be combined with `file`, whose rows have the names")
     roll = _Roll(entry, sheets, payroll.activities, payroll.contracts)
-    seen: dict[str, Row] = {}
+    seen: dict[str, GridRow] = {}
     for row in roll.table.rows:
         person = roll.person(row)
         with roll.table.at(row):
@@ -80,7 +80,7 @@ class _Roll:
             "unavailable": lambda cell: [self._span(part) for part in _parts(cell)],
         }
 
-    def person(self, row: Row) -> StaffTable:
+    def person(self, row: GridRow) -> StaffTable:
         """The entry, with this row's cells in place of its keys; but times unavailable add to the entry's."""
         given: dict[str, Any] = {}
         self._refuse_heading(row)
@@ -97,7 +97,7 @@ class _Roll:
         given["unavailable"] = self.entry.unavailable + given.get("unavailable", []) + away
         return self.entry.model_copy(update=given)
 
-    def _refuse_heading(self, row: Row) -> None:
+    def _refuse_heading(self, row: GridRow) -> None:
         k = self.columns["name"]
         for other, joint in ((k - 1, k), (k + 1, k + 1)):
             if joint in row.with_left and any(self.table.names[other : other + 1]):

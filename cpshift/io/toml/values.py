@@ -13,7 +13,7 @@ from cpshift.problem.clock import YEARS, format_clock, format_duration, parse_mi
 from cpshift.problem.rules import DAY, UNBOUNDED, Limit
 
 
-class Table(BaseModel):
+class TomlTable(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, use_attribute_docstrings=True)
 
     @model_validator(mode="before")
@@ -94,7 +94,7 @@ Date = Annotated[date, BeforeValidator(_date)]
 Days = Annotated[list[Any], BeforeValidator(_days), WithJsonSchema({"anyOf": [_DAY, {"type": "array", "items": _DAY}]})]
 
 
-class Range(Table):
+class Range(TomlTable):
     """One exact number, or a table with min, max or both."""
 
     min: Count | None = None
@@ -161,7 +161,7 @@ class HoursQuota(HoursRange):
     """The cost of each hour outside the preferred range."""
 
 
-class Span(Table):
+class Span(TomlTable):
     """The same stretch of time on each of some days."""
 
     days: Days | None = None

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from cpshift.compiler.instance import Instance, Team
 from cpshift.graph.symbols import Floats
-from cpshift.problem.compiler.instance import Instance, Team
 
 
 def counting_bound(instance: Instance) -> float:

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.compiler.day import DayGraph
+from cpshift.compiler.duty import arc_wages, duty_graph, idle_cost
+from cpshift.compiler.instance import Instance, Team
 from cpshift.graph.symbols import Floats, Ints
-from cpshift.problem.compiler.day import DayGraph
-from cpshift.problem.compiler.duty import arc_wages, duty_graph, idle_cost
-from cpshift.problem.compiler.instance import Instance, Team
-from cpshift.search.bounds.program import Program, solve_apart
+from cpshift.search.bounds.program import LinearProgram, solve_apart
 from cpshift.search.dp.tables import scale_of
 from cpshift.search.relaxation import Relaxation
 
@@ -52,12 +52,12 @@ def relax(instance: Instance, seconds: float, gives_up: Callable[[], bool] = lam
 
 class _Model:
     def __init__(self, instance: Instance) -> None:
-        self.instance, self.lp, self.constant = instance, Program(), instance.constant
+        self.instance, self.lp, self.constant = instance, LinearProgram(), instance.constant
         self.flows: list[_Flow] = []
         # Some best roster has nobody whose every period is surplus, so a free head count is at most the demand.
         self.heads = [float(instance.demand.sum() if t.staff.count is None else t.staff.count) for t in instance.teams]
 
-    def build(self, gives_up: Callable[[], bool]) -> Program | None:
+    def build(self, gives_up: Callable[[], bool]) -> LinearProgram | None:
         self._add_cells()
         budget = self.instance.problem.budget
         self.budget = self.lp.add_rows(-np.inf, np.inf if budget is None else budget)

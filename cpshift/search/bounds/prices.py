@@ -2,18 +2,18 @@
 
 from typing import NamedTuple
 
-from cpshift.problem.compiler.instance import Instance
+from cpshift.compiler.instance import Instance
 from cpshift.problem.problem import Problem
 from cpshift.search.bounds import implicit
 
 
-class Prices(NamedTuple):
+class Relaxed(NamedTuple):
     bound: float
     prices: list[dict[str, float]]  # [period][activity]: the reduced cost of one more at work
     shifts: float  # their number in the LP's solution
 
 
-def relax(problem: Problem, *, time_limit: float = 60) -> Prices | None:
+def relax(problem: Problem, *, time_limit: float = 60) -> Relaxed | None:
     """Solve the LP of the implicit model. None if it has no solution within the time.
 
     `graph.filter(prices, margin)` then keeps the shifts that good rosters are made of.
@@ -23,4 +23,4 @@ def relax(problem: Problem, *, time_limit: float = 60) -> Prices | None:
         return None
     names = instance.names[: instance.activities]
     prices = [dict(zip(names, column)) for column in (instance.rate - found.prices).T.tolist()]
-    return Prices(found.bound, prices, found.shifts)
+    return Relaxed(found.bound, prices, found.shifts)

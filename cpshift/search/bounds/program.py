@@ -15,7 +15,7 @@ import numpy as np
 from cpshift.graph.symbols import Floats, Ints
 
 
-class Program:
+class LinearProgram:
     """Minimize cost @ x, with lower <= x <= upper and row_lower <= matrix @ x <= row_upper."""
 
     def __init__(self) -> None:
@@ -63,7 +63,7 @@ def _block(*columns: Any) -> Floats:
 
 
 def solve_apart(
-    build: Callable[[], Program | None], seconds: float, gives_up: Callable[[], bool]
+    build: Callable[[], LinearProgram | None], seconds: float, gives_up: Callable[[], bool]
 ) -> tuple[Floats, Floats] | None:
     """The values and duals of a program, or None. The solver's process starts up while the program is built."""
     deadline = time.monotonic() + seconds

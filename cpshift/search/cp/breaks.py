@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from cpshift.compiler.plan import Plan, copied, put
 from cpshift.graph.symbols import Bools, Ints
 from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.models.break_subproblem import break_subproblem
 from cpshift.models.opening import word_of
-from cpshift.problem.compiler.plan import Plan, copied, put
 from cpshift.problem.rules import ShiftType
 from cpshift.search.cp.refill import Refill, neighbourhood
 from cpshift.search.cp.subsets import around_the_worst, first_of, in_a_window

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from cpshift.compiler.plan import Plan
 from cpshift.lns.loop import Neighbourhood
 from cpshift.models.break_subproblem import suits_break_model
 from cpshift.models.opening import needs_return_rule
-from cpshift.problem.compiler.plan import Plan
 from cpshift.search.context import Context
 from cpshift.search.cp.breaks import break_subsets
 from cpshift.search.cp.custom import Chooser, plugged_in

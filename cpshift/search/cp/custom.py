@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import Plan, shifts
 from cpshift.errors import InputError
 from cpshift.graph.symbols import Bools
 from cpshift.lns.loop import Neighbourhood, Turn
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import Plan, shifts
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Shift
 from cpshift.search.cp.refill import Refill, neighbourhood

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cpshift.compiler.plan import Plan, copied, put
 from cpshift.graph.symbols import Bools, Ints
 from cpshift.lns.best import Score
 from cpshift.lns.loop import Neighbourhood, Turn
@@ -16,7 +17,6 @@ from cpshift.models.opening import word_of
 from cpshift.models.shapes import derive, random_word, shape_of
 from cpshift.models.subproblem import watched
 from cpshift.models.tasks import task_openings
-from cpshift.problem.compiler.plan import Plan, copied, put
 from cpshift.search.cp import breaks
 from cpshift.search.cp.design_moves import Cell, Design, Move, Times
 from cpshift.search.cp.refill import Refill, neighbourhood

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import Plan, cover
 from cpshift.graph.symbols import Floats
 from cpshift.models.shapes import shape_of
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import Plan, cover
 
 Cell = tuple[int, int]  # row and day
 _SMOOTHING = 45  # minutes over which breaks can even out the cover

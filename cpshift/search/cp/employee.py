@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from cpshift.compiler.plan import Plan
 from cpshift.lns.loop import Neighbourhood, Turn
-from cpshift.problem.compiler.plan import Plan
 from cpshift.search.cp.refill import Refill, neighbourhood
 
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from cpshift.compiler.duty import day_table
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import Plan, cover
 from cpshift.graph.symbols import Bools, Floats, Ints
 from cpshift.models.opening import Opening, word_of
-from cpshift.problem.compiler.duty import day_table
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import Plan, cover
 from cpshift.search.context import Context
 
 ARCS_PER_SHIFT = 60

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from cpshift.compiler.earlier import PINNED, SAME_TIMES
+from cpshift.compiler.plan import Plan, differing
 from cpshift.graph.symbols import Bools
 from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.models import break_cpsat, cpsat
 from cpshift.models.break_subproblem import BreakAnswer, BreakSubproblem
 from cpshift.models.opening import Opening, openings
 from cpshift.models.subproblem import Answer, Effort, Interrupted, Subproblem, subproblem
-from cpshift.problem.compiler.earlier import PINNED, SAME_TIMES
-from cpshift.problem.compiler.plan import Plan, differing
 from cpshift.search.context import Context
 from cpshift.search.cp.promising import Sieve
 

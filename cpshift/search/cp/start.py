@@ -6,6 +6,8 @@ from itertools import groupby
 
 import numpy as np
 
+from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.plan import Plan, copied, put
 from cpshift.lns.best import Search
 from cpshift.lns.loop import Turn
 from cpshift.models.break_subproblem import suits_break_model
@@ -13,8 +15,6 @@ from cpshift.models.cpsat import solve_subproblem
 from cpshift.models.opening import Opening, openings
 from cpshift.models.shapes import random_arcs, random_word
 from cpshift.models.subproblem import Answer, Effort, Interrupted, Subproblem, tours_alone
-from cpshift.problem.compiler.instance import Instance, Team
-from cpshift.problem.compiler.plan import Plan, copied, put
 from cpshift.search.context import Context
 from cpshift.search.cp.breaks import first_breaks
 from cpshift.search.cp.refill import Refill

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import Plan, cover
 from cpshift.graph.symbols import Bools, Floats, Ints
 from cpshift.lns.loop import Neighbourhood, Turn
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import Plan, cover
 from cpshift.search.cp.refill import Refill, neighbourhood
 
 Ranking = Callable[[Instance, Plan, np.random.Generator], Floats]  # for each [row, day]: the least are freed first

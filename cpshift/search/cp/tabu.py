@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from cpshift.compiler.duty import day_table
+from cpshift.compiler.plan import Plan, cover
 from cpshift.graph.symbols import Bools, Floats
 from cpshift.lns.best import Score
 from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.models.opening import Opening
-from cpshift.problem.compiler.duty import day_table
-from cpshift.problem.compiler.plan import Plan, cover
 from cpshift.search.cp.promising import ARCS_PER_SHIFT, lowest
 from cpshift.search.cp.refill import Refill, neighbourhood
 from cpshift.search.cp.subsets import cell_costs, distances, first_of, skilled, with_room

@@ -1,8 +1,8 @@
 """Keep the times of some overlapping shifts, and assign their activities and breaks anew, as Shariat does."""
 
+from cpshift.compiler.plan import Plan
 from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.models.tasks import task_openings
-from cpshift.problem.compiler.plan import Plan
 from cpshift.search.cp.refill import Refill, neighbourhood
 from cpshift.search.cp.subsets import around_the_worst, first_of
 

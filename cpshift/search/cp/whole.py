@@ -9,12 +9,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from cpshift.compiler.plan import Plan
 from cpshift.lns.loop import Turn
 from cpshift.models.cpsat_whole import solve_whole
 from cpshift.models.opening import Opening, openings
 from cpshift.models.subproblem import Answer, Subproblem, watched
 from cpshift.models.whole import has_enough_heads, whole
-from cpshift.problem.compiler.plan import Plan
 from cpshift.search.cp.promising import reduced_costs
 from cpshift.search.cp.refill import Refill, neighbourhood
 

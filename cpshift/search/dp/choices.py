@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
+from cpshift.compiler.earlier import FREE, PINNED, SAME_TIMES, Ties
+from cpshift.compiler.plan import Plan
 from cpshift.graph.symbols import Ints
-from cpshift.problem.compiler.earlier import FREE, PINNED, SAME_TIMES, Ties
-from cpshift.problem.compiler.plan import Plan
 from cpshift.search.dp.costs import is_same
-from cpshift.search.dp.day import Duty, draw_slots, evaluate, fill_prices, impose_pattern, price_of
+from cpshift.search.dp.day import Cell, draw_slots, evaluate, fill_prices, impose_pattern, price_of
 from cpshift.search.dp.forest import OPTION, SLOTS, Forest
 from cpshift.search.dp.kernel import FORBIDDEN, below, kernel, uniform
 from cpshift.search.dp.state import KEPT_DAYS, WAGES, WORK, Choices, Regime, State
@@ -28,7 +28,7 @@ class Room(NamedTuple):
 @kernel
 def list_choices(
     site: Site, tours: Tours, forest: Forest, ties: Ties, state: State, regime: Regime, plan: Plan,
-    duty: Duty, room: Room, choices: Choices,
+    duty: Cell, room: Room, choices: Choices,
 ) -> None:  # fmt: skip
     """Append a day's choices. A day off is listed first, if at all."""
     team, row, day, w = duty
@@ -85,7 +85,7 @@ def _add(choices: Choices, count: int, node: int, start: int, length: int, kind:
 
 
 @kernel
-def _starts(forest: Forest, plan: Plan, regime: Regime, duty: Duty, seed: Ints, joins: bool) -> tuple[int, int]:
+def _starts(forest: Forest, plan: Plan, regime: Regime, duty: Cell, seed: Ints, joins: bool) -> tuple[int, int]:
     """The range of starts to price: all, or those near the present one, another shift's, or a random one."""
     until = forest.until[forest.graph_of[duty.team, duty.day], OPTION]
     if until[0] == until[-1]:
@@ -109,7 +109,7 @@ def _starts(forest: Forest, plan: Plan, regime: Regime, duty: Duty, seed: Ints, 
 @kernel
 def _add_options(
     site: Site, tours: Tours, forest: Forest, state: State, regime: Regime, plan: Plan,
-    duty: Duty, choices: Choices, count: int, low: int, high: int,
+    duty: Cell, choices: Choices, count: int, low: int, high: int,
 ) -> int:  # fmt: skip
     """Price the shifts that start at low to high, and append them."""
     g = forest.graph_of[duty.team, duty.day]

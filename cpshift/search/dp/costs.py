@@ -2,8 +2,8 @@
 
 import math
 
+from cpshift.compiler.plan import Plan
 from cpshift.graph.symbols import Bools, Floats
-from cpshift.problem.compiler.plan import Plan
 from cpshift.search.dp.kernel import kernel
 from cpshift.search.dp.state import COST, SHIFTS, SHORT, WAGES, State
 from cpshift.search.dp.tables import (
@@ -25,7 +25,7 @@ from cpshift.search.dp.tables import (
     TIED,
     UNDER,
     WRAPS,
-    Quotas,
+    Resources,
     Site,
     Tours,
 )
@@ -94,7 +94,7 @@ def amount(measure: int, minutes: int, night: bool, weekday: int, weekend_counte
 
 
 @kernel
-def quota_sum(tours: Tours, quotas: Quotas, plan: Plan, team: int, row: int, quota: int, low: int, high: int) -> int:
+def quota_sum(tours: Tours, quotas: Resources, plan: Plan, team: int, row: int, quota: int, low: int, high: int) -> int:
     """A row's sum for a quota, without the days low to high."""
     total, before = 0, False
     for day in range(quotas.span[quota, 0], quotas.span[quota, 1] + 1):
@@ -115,7 +115,7 @@ def quota_cost(limits: Floats, k: int, total: float) -> float:
 
 
 @kernel
-def tour_cost(tours: Tours, quotas: Quotas, plan: Plan, team: int, row: int) -> float:
+def tour_cost(tours: Tours, quotas: Resources, plan: Plan, team: int, row: int) -> float:
     """What a row's tour costs beyond its shifts: infinite if it breaks a rule over days."""
     days, facts = plan.length.shape[1], tours.facts[team]
     if facts[POOLED] and days > 1:

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from cpshift.compiler.plan import Plan
 from cpshift.graph.kernels import inside, trace
 from cpshift.graph.symbols import Bools, Ints
-from cpshift.problem.compiler.plan import Plan
 from cpshift.search.dp.forest import LEAF, ORDERED, PRIVATE, SHARED, SKILLS, SLOTS, Forest
 from cpshift.search.dp.kernel import BIG, below, kernel, uniform
 from cpshift.search.dp.prices import slope
@@ -12,7 +12,7 @@ from cpshift.search.dp.state import KEPT_DAYS, WAGE_PRICE, WORK, Choices, Regime
 from cpshift.search.dp.tables import RATE, Site
 
 
-class Duty(NamedTuple):
+class Cell(NamedTuple):
     """One day of a move."""
 
     team: int
@@ -22,7 +22,7 @@ class Duty(NamedTuple):
 
 
 @kernel
-def draw_slots(forest: Forest, plan: Plan, duty: Duty, slots: Ints, seed: Ints) -> None:
+def draw_slots(forest: Forest, plan: Plan, duty: Cell, slots: Ints, seed: Ints) -> None:
     """The activity in each slot. An order is mostly the present one, with other skills put in at random."""
     skills, count, size = forest.skills[duty.team], forest.facts[duty.team, SKILLS], forest.facts[duty.team, SLOTS]
     for j in range(count):
@@ -49,7 +49,7 @@ def draw_slots(forest: Forest, plan: Plan, duty: Duty, slots: Ints, seed: Ints) 
 
 @kernel
 def fill_prices(
-    site: Site, state: State, regime: Regime, duty: Duty, choices: Choices, size: int, low: int, high: int
+    site: Site, state: State, regime: Regime, duty: Cell, choices: Choices, size: int, low: int, high: int
 ) -> None:
     """Prefix sums of the prices of positions low to high - 1, for `size` slots and for the breaks."""
     activities, periods = state.cover.shape
@@ -83,7 +83,7 @@ def impose_pattern(choices: Choices, named: Bools, w: int, activities: int, low:
 
 
 @kernel
-def evaluate(forest: Forest, duty: Duty, choices: Choices, low: int, high: int) -> int:
+def evaluate(forest: Forest, duty: Cell, choices: Choices, low: int, high: int) -> int:
     """The value of every node under the shifts that start at low to high. Returns the number of steps."""
     g = forest.graph_of[duty.team, duty.day]
     node, arc, n, longest = forest.offsets[g]
@@ -103,7 +103,7 @@ def evaluate(forest: Forest, duty: Duty, choices: Choices, low: int, high: int) 
 
 
 @kernel
-def write_shift(forest: Forest, duty: Duty, choices: Choices, choice: int, plan: Plan, row: int) -> None:
+def write_shift(forest: Forest, duty: Cell, choices: Choices, choice: int, plan: Plan, row: int) -> None:
     """Trace a choice's node into a row of a plan."""
     node, arc, _, _ = forest.offsets[forest.graph_of[duty.team, duty.day]]
     option, start, length, kind, _, _ = choices.shift[choice]
@@ -119,7 +119,7 @@ def write_shift(forest: Forest, duty: Duty, choices: Choices, choice: int, plan:
 
 
 @kernel
-def price_of(site: Site, state: State, regime: Regime, duty: Duty, plan: Plan) -> float:
+def price_of(site: Site, state: State, regime: Regime, duty: Cell, plan: Plan) -> float:
     """The price, without noise, of the shift that a plan has on the duty's row and day."""
     activities, periods = state.cover.shape
     wage, total, last = (site.wage_weight + state.totals[WAGE_PRICE]) * site.wage[duty.team], 0.0, -1

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from cpshift.compiled import compiled
+from cpshift.compiler.day import DayGraph
+from cpshift.compiler.earlier import FREE, Ties
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import Plan, copied
 from cpshift.graph.symbols import Floats
 from cpshift.lns.best import Score
-from cpshift.problem.compiler.day import DayGraph
-from cpshift.problem.compiler.earlier import FREE, Ties
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import Plan, copied
 from cpshift.search.dp import sweeps, tables
 from cpshift.search.dp.costs import ILLEGAL_TOUR
 from cpshift.search.dp.forest import forest

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.compiler.day import DayGraph
+from cpshift.compiler.instance import Instance, Team
 from cpshift.graph.symbols import Bools, Floats, Ints
-from cpshift.problem.compiler.day import DayGraph
-from cpshift.problem.compiler.instance import Instance, Team
 from cpshift.problem.rules import OFF
 from cpshift.search.dp.tables import padded
 

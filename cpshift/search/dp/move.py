@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from cpshift.problem.compiler.earlier import Ties
-from cpshift.problem.compiler.plan import Plan
+from cpshift.compiler.earlier import Ties
+from cpshift.compiler.plan import Plan
 from cpshift.search.dp.choices import (
     AGREES,
     BREAKS_FROM,
@@ -17,18 +17,18 @@ from cpshift.search.dp.choices import (
     list_choices,
 )
 from cpshift.search.dp.costs import copy_day, named_break, place, tour_cost
-from cpshift.search.dp.day import Duty, evaluate, write_shift
+from cpshift.search.dp.day import Cell, evaluate, write_shift
 from cpshift.search.dp.forest import Forest
 from cpshift.search.dp.kernel import below, kernel, uniform
 from cpshift.search.dp.state import COST, FREED, KEPT_DAYS, WORK, Choices, Labels, Notes, Regime, State
-from cpshift.search.dp.tables import POOLED, READY, REST, SAME_BREAKS, SAME_START, TIED, WRAPS, Quotas, Site, Tours
+from cpshift.search.dp.tables import POOLED, READY, REST, SAME_BREAKS, SAME_START, TIED, WRAPS, Resources, Site, Tours
 from cpshift.search.dp.tour import Window, cheapest_tour
 
 
 class Rules(NamedTuple):
     site: Site
     tours: Tours
-    quotas: Quotas
+    quotas: Resources
     forest: Forest
     ties: Ties
 
@@ -54,7 +54,7 @@ def move(
     for step in range(-2 if tours.facts[team, TIED] else 0, high - low + 1):
         tie = SAME_START if step == -2 else SAME_BREAKS
         day, drawn = (low + step, True) if step >= 0 else _model_day(tours, plan, window, tie, keeps, state)
-        duty, midnight = Duty(team, row, day, max(step, 0)), day * tours.day
+        duty, midnight = Cell(team, row, day, max(step, 0)), day * tours.day
         if drawn:
             room = Room(earliest - midnight, latest - midnight, wages - site.wage[team] * plan.length[row, day], keeps)
             list_choices(site, tours, forest, ties, state, regime, plan, duty, room, choices)
@@ -71,7 +71,7 @@ def move(
         steps = cheapest_tour(tours, quotas, plan, window, choices, labels)
     state.totals[WORK] += abs(steps) + 4 * choices.first[high - low + 1] + 400
     for w in range(high - low + 1 if steps > 0 else 0):
-        duty, c = Duty(team, row, low + w, w), choices.chosen[w]
+        duty, c = Cell(team, row, low + w, w), choices.chosen[w]
         if high - low >= KEPT_DAYS and choices.shift[c, 0] >= 0:
             evaluate(forest, duty, choices, choices.shift[c, 1], choices.shift[c, 1])
         _take(forest, ties, duty, choices, c, plan, notes.undo)
@@ -117,7 +117,7 @@ def _cheapest(choices: Choices, least_length: int) -> int:
 
 
 @kernel
-def _take(forest: Forest, ties: Ties, duty: Duty, choices: Choices, choice: int, plan: Plan, undo: Plan) -> None:
+def _take(forest: Forest, ties: Ties, duty: Cell, choices: Choices, choice: int, plan: Plan, undo: Plan) -> None:
     node = choices.shift[choice, 0] if choice >= 0 else NONE
     if node == NONE:
         plan.start[duty.row, duty.day] = plan.length[duty.row, duty.day] = plan.kind[duty.row, duty.day] = 0
@@ -146,7 +146,7 @@ def _model_day(tours: Tours, plan: Plan, window: Window, tie: int, keeps: bool, 
 
 
 @kernel
-def _set_model(tours: Tours, plan: Plan, duty: Duty, tie: int, choices: Choices) -> None:
+def _set_model(tours: Tours, plan: Plan, duty: Cell, tie: int, choices: Choices) -> None:
     """The last entry of `choices.pattern` says whether there is one."""
     if not plan.length[duty.row, duty.day]:
         return

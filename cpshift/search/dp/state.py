@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.plan import Plan, empty_plan
 from cpshift.graph.symbols import Floats, Ints
-from cpshift.problem.compiler.instance import Instance
-from cpshift.problem.compiler.plan import Plan, empty_plan
 from cpshift.search.dp.forest import OPTION, Forest
-from cpshift.search.dp.tables import Quotas
+from cpshift.search.dp.tables import Resources
 
 COST, SHORT, WAGES, SHIFTS, WAGE_PRICE, FREED, WORK, BEST_VIOLATION, BEST_COST = range(9)
 KEPT_DAYS = 7  # the node values of so many days of a window are kept for tracing; a longer window prices again
@@ -92,7 +92,7 @@ def new_notes(instance: Instance) -> Notes:
     return Notes(undo, best, np.zeros(instance.rows, np.int32))
 
 
-def new_scratch(instance: Instance, forest: Forest, quotas: Quotas, states: int) -> tuple[Choices, Labels]:
+def new_scratch(instance: Instance, forest: Forest, quotas: Resources, states: int) -> tuple[Choices, Labels]:
     """Room for any move on this forest or on subgraphs of it. Only the pages that get used take memory."""
     days, n = instance.days, forest.until.shape[2]
     options = int((forest.until[:, OPTION, 0] - forest.until[:, OPTION, -1]).max(initial=0)) + 3

@@ -2,7 +2,7 @@
 
 import math
 
-from cpshift.problem.compiler.plan import Plan
+from cpshift.compiler.plan import Plan
 from cpshift.search.dp.costs import copy_day, place, tour_cost
 from cpshift.search.dp.kernel import below, kernel, spliced, uniform
 from cpshift.search.dp.move import Rules, move

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cpshift.compiler.instance import Instance
 from cpshift.graph.symbols import Bools, Floats, Ints
-from cpshift.problem.compiler.instance import Instance
 from cpshift.search.dp.kernel import BIG
 
 DAYS, MINUTES, NIGHTS, WEEKENDS = range(4)
@@ -32,7 +32,7 @@ class Site(NamedTuple):
     change: float
 
 
-class Quotas(NamedTuple):
+class Resources(NamedTuple):
     first: Ints  # by team: its first quota
     days: Bools  # [quota, day]
     span: Ints  # [quota]: its first day, its last day, its measure
@@ -87,7 +87,7 @@ def site(instance: Instance, scale: float, change_cost: float) -> Site:
     )  # fmt: skip
 
 
-def quotas(instance: Instance, scale: float) -> Quotas:
+def quotas(instance: Instance, scale: float) -> Resources:
     measures = {"days": DAYS, "minutes": MINUTES, "nights": NIGHTS, "weekends": WEEKENDS}
     every = [quota for team in instance.teams for quota in team.rules.quotas]
     days = np.zeros((len(every), instance.days), np.bool_)
@@ -96,7 +96,7 @@ def quotas(instance: Instance, scale: float) -> Quotas:
     span = [(min(q.days, default=0), max(q.days, default=-1), measures[q.measure]) for q in every]
     limits = [(q.limit.min, q.limit.max, q.preferred.min, q.preferred.max, q.price / scale) for q in every]
     first = np.cumsum([0, *(len(team.rules.quotas) for team in instance.teams)])
-    return Quotas(first, days, np.array(span, np.int64).reshape(-1, 3), np.array(limits, np.float64).reshape(-1, 5))
+    return Resources(first, days, np.array(span, np.int64).reshape(-1, 3), np.array(limits, np.float64).reshape(-1, 5))
 
 
 def tours(instance: Instance, scale: float) -> Tours:

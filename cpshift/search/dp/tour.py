@@ -7,11 +7,11 @@ Choices of one *kind* lead to the same state, so the states are found once per k
 import math
 from typing import NamedTuple
 
-from cpshift.problem.compiler.plan import Plan
+from cpshift.compiler.plan import Plan
 from cpshift.search.dp.costs import amount, quota_cost, quota_sum
 from cpshift.search.dp.kernel import kernel
 from cpshift.search.dp.state import TABLE, Choices, Labels
-from cpshift.search.dp.tables import MINUTES, OPTIONAL, REST, STATES, WEEKENDS, Quotas, Tours
+from cpshift.search.dp.tables import MINUTES, OPTIONAL, REST, STATES, WEEKENDS, Resources, Tours
 
 _SATURDAY, _ANY_SHIFT = 1, 2  # flags of a state
 _KIND, _READY = 4, 5  # columns of a choice
@@ -27,7 +27,7 @@ class Window(NamedTuple):
 
 
 @kernel
-def cheapest_tour(tours: Tours, quotas: Quotas, plan: Plan, window: Window, choices: Choices, labels: Labels) -> int:
+def cheapest_tour(tours: Tours, quotas: Resources, plan: Plan, window: Window, choices: Choices, labels: Labels) -> int:
     """Fill `choices.chosen`. Returns the number of steps, negated if there is no legal tour."""
     team, row, low, high, known = window
     days, first, shift = high - low + 1, choices.first, choices.shift
@@ -131,7 +131,7 @@ def _sort_choices(
 
 @kernel
 def _advance(
-    tours: Tours, quotas: Quotas, plan: Plan, window: Window, w: int, choices: Choices, labels: Labels,
+    tours: Tours, quotas: Resources, plan: Plan, window: Window, w: int, choices: Choices, labels: Labels,
     active: int, s: int, k: int, fresh: int,
 ) -> int:  # fmt: skip
     """The state after s and a choice of kind k, or -1. A new one is drafted as `fresh`, with its hash entry."""
@@ -173,7 +173,7 @@ def _advance(
 
 @kernel
 def _open_quotas(
-    tours: Tours, quotas: Quotas, plan: Plan, window: Window, choices: Choices, labels: Labels
+    tours: Tours, quotas: Resources, plan: Plan, window: Window, choices: Choices, labels: Labels
 ) -> tuple[int, bool]:
     """Set up the quotas that touch the window. Returns their number, and whether any counts minutes."""
     team, row, low, high, known = window

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from cpshift import limits
+from cpshift.compiler.parts import Part, Parts
 from cpshift.graph.symbols import Symbol
 from cpshift.languages.production import Run
-from cpshift.problem.compiler.parts import Part, Parts
 
 Span = tuple[int, int]
 # "any": activities may recur. "once": no return to one. "ordered": no return, and only in the order given.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.compiler.instance import Instance, Team
 from cpshift.graph.symbols import Bools, Ints
-from cpshift.problem.compiler.instance import Instance, Team
 from cpshift.problem.roster import Segment, Shift
 
 

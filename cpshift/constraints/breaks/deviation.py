@@ -8,11 +8,11 @@ import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from cpshift import scaling
+from cpshift.constraints.breaks.handle import BreakHandle
 from cpshift.constraints.hints import hinted_values, set_hint
 from cpshift.constraints.variables import Hint, check_model
 from cpshift.errors import InputError
 from cpshift.graph.symbols import Floats
-from cpshift.models.breaks import BreakHandle
 
 
 def add_deviation(

@@ -6,12 +6,12 @@ from numbers import Integral
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT, LiteralT
 
 from cpshift import limits
+from cpshift.constraints.breaks.limits import post_rules
+from cpshift.constraints.breaks.rules import Grid, check_rules
+from cpshift.constraints.breaks.slots import PlacedBreak, Placement, Variables
 from cpshift.constraints.hints import set_hint
 from cpshift.constraints.variables import Solution, Term, check_model, read_literal, read_term, solution_values
 from cpshift.errors import InputError
-from cpshift.models.break_limits import post_rules
-from cpshift.models.break_rules import Grid, check_rules
-from cpshift.models.break_slots import PlacedBreak, Placement, Variables
 from cpshift.problem.rules import ShiftType
 
 

@@ -8,16 +8,16 @@ from itertools import groupby
 import numpy as np
 
 from cpshift import limits
+from cpshift.compiler.given import given
+from cpshift.compiler.parts import Part, Parts, ranges
+from cpshift.compiler.shifts import ShiftCompiler
+from cpshift.compiler.work import Order, Span, Work
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Ints, Symbol
 from cpshift.languages import cyk
 from cpshift.languages.grammar import terminals
 from cpshift.languages.normal import normalize
 from cpshift.languages.production import Production, Run
-from cpshift.problem.compiler.given import given
-from cpshift.problem.compiler.parts import Part, Parts, ranges
-from cpshift.problem.compiler.shifts import ShiftCompiler
-from cpshift.problem.compiler.work import Order, Span, Work
 from cpshift.problem.rules import DAY, OFF, ShiftType
 
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr
 
+from cpshift.constraints.breaks.rules import Grid
 from cpshift.constraints.variables import Hint, Term
-from cpshift.models.break_rules import Grid
 
 
 class PlacedBreak(NamedTuple):

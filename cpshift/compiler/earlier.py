@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.compiler.duty import duty_graph
+from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.plan import Plan, empty_plan, put
 from cpshift.errors import InputError
 from cpshift.graph.symbols import Bools, Ints
-from cpshift.problem.compiler.duty import duty_graph
-from cpshift.problem.compiler.instance import Instance, Team
-from cpshift.problem.compiler.plan import Plan, empty_plan, put
 from cpshift.problem.roster import Shift
 
 FREE, PINNED, SAME_TIMES = range(3)

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from cpshift.compiler.day import DayGraph
+from cpshift.compiler.instance import Instance, Team
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Floats
-from cpshift.problem.compiler.day import DayGraph
-from cpshift.problem.compiler.instance import Instance, Team
 
 
 def duty_graph(instance: Instance, team: Team, day: int, order: Sequence[int] | None = None) -> DayGraph:

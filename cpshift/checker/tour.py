@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from cpshift.problem.check_shift import runs
+from cpshift.checker.shift import runs
 from cpshift.problem.clock import format_clock, format_duration, format_limit
 from cpshift.problem.problem import Problem, Staff
 from cpshift.problem.roster import Shift
@@ -13,7 +13,7 @@ from cpshift.problem.rules import DAY, OFF, Contract, Limit, Quota, ShiftType
 Fault = tuple[str, int | None, str]  # the rule, the day and the message
 
 
-class Duty(NamedTuple):
+class TypedShift(NamedTuple):
     """A shift, and the type that it counts as."""
 
     shift: Shift
@@ -24,7 +24,7 @@ class Duty(NamedTuple):
         return self.shift.day
 
 
-def quota_use(problem: Problem, quota: Quota, tour: Sequence[Duty]) -> int:
+def quota_use(problem: Problem, quota: Quota, tour: Sequence[TypedShift]) -> int:
     """How much of the quota's measure the tour uses."""
     days = set(quota.days)
     counted = [duty for duty in tour if duty.day in days]
@@ -40,7 +40,7 @@ def excess(value: int, limit: Limit) -> int:
     return max(limit.min - value, value - limit.max, 0)
 
 
-def tour_faults(problem: Problem, staff: Staff, tour: Sequence[Duty]) -> Iterator[Fault]:
+def tour_faults(problem: Problem, staff: Staff, tour: Sequence[TypedShift]) -> Iterator[Fault]:
     """Every tour rule that these shifts, in order of time, break."""
     contract, days = staff.contract, [duty.day for duty in tour]
     yield from _rest_faults(problem, staff, [duty.shift for duty in tour])
@@ -63,7 +63,9 @@ def tour_faults(problem: Problem, staff: Staff, tour: Sequence[Duty]) -> Iterato
     yield from _sameness_faults(contract, tour)
 
 
-def succession_faults(problem: Problem, staff: Staff, before: Duty | None, after: Duty | None) -> Iterator[Fault]:
+def succession_faults(
+    problem: Problem, staff: Staff, before: TypedShift | None, after: TypedShift | None
+) -> Iterator[Fault]:
     """What is wrong from one shift to the next. None stands for the horizon's edge."""
     contract, first, last = staff.contract, before.day if before else -1, after.day if after else problem.days
     if contract.banned_successions:
@@ -117,7 +119,7 @@ def _run_faults(problem: Problem, staff: Staff, days: set[int]) -> Iterator[Faul
             yield "max_consecutive_days", spell[max(most - earlier, 0)], f"{found}; the most allowed is {most}"
 
 
-def _sameness_faults(contract: Contract, tour: Sequence[Duty]) -> Iterator[Fault]:
+def _sameness_faults(contract: Contract, tour: Sequence[TypedShift]) -> Iterator[Fault]:
     alike = [duty.shift for duty in tour if duty.day in contract.same_start]
     for shift in alike[1:]:
         if shift.start != alike[0].start:

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from cpshift.checker.report import Violation
+from cpshift.checker.shift import runs
 from cpshift.graph.symbols import Bools, Ints
-from cpshift.problem.check_report import Violation
-from cpshift.problem.check_shift import runs
 from cpshift.problem.clock import format_clock
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Shift

@@ -17,7 +17,7 @@ from cpshift.problem.rules import DAY, OFF, Contract, FreeBreaks, ShiftType
 Fault = tuple[str, str]  # the rule and the message
 
 
-class Run(NamedTuple):
+class Stretch(NamedTuple):
     """A segment and its offset from the shift's start."""
 
     name: str
@@ -25,10 +25,10 @@ class Run(NamedTuple):
     minutes: int
 
 
-def runs(shift: Shift) -> Iterator[Run]:
+def runs(shift: Shift) -> Iterator[Stretch]:
     offset = 0
     for name, minutes in shift.segments:
-        yield Run(name, offset, minutes)
+        yield Stretch(name, offset, minutes)
         offset += minutes
 
 
@@ -87,7 +87,7 @@ class ShiftRules:
         pauses = [run for run in runs(shift) if run.name not in self.activities]
         starts = [0, *(pause.offset + pause.minutes for pause in pauses)]
         ends = [*(pause.offset for pause in pauses), shift.length]
-        works = [Run("work", start, end - start) for start, end in zip(starts, ends)]
+        works = [Stretch("work", start, end - start) for start, end in zip(starts, ends)]
         yield from _work_faults(shift, kind, works)
         yield from self._named_break_faults(shift, kind, pauses)
         if kind.free_breaks:
@@ -99,7 +99,7 @@ class ShiftRules:
             return language.accepts(word)
         return OFF not in word and _from_midnight(language).accepts([OFF] * (shift.start // self.period) + word)
 
-    def _named_break_faults(self, shift: Shift, kind: ShiftType, pauses: list[Run]) -> Iterator[Fault]:
+    def _named_break_faults(self, shift: Shift, kind: ShiftType, pauses: list[Stretch]) -> Iterator[Fault]:
         known = break_names(kind)
         for name in dict.fromkeys(pause.name for pause in pauses if pause.name not in known):
             hint = suggestion(name, [*self.activities, *known])
@@ -128,11 +128,11 @@ def _from_midnight(grammar: Grammar) -> Grammar:
     return Grammar(day, [*leads, *grammar.productions])
 
 
-def _clock(shift: Shift, run: Run) -> str:
+def _clock(shift: Shift, run: Stretch) -> str:
     return format_clock((shift.start + run.offset) % DAY)
 
 
-def _lasts(shift: Shift, run: Run) -> str:
+def _lasts(shift: Shift, run: Stretch) -> str:
     return f"{run.name!r} from {_clock(shift, run)} lasts {format_duration(run.minutes)}"
 
 
@@ -148,7 +148,7 @@ def _frame_faults(shift: Shift, kind: ShiftType) -> Iterator[Fault]:
         yield "shifts.days", "may not start on this day"
 
 
-def _work_faults(shift: Shift, kind: ShiftType, works: list[Run]) -> Iterator[Fault]:
+def _work_faults(shift: Shift, kind: ShiftType, works: list[Stretch]) -> Iterator[Fault]:
     for k, work in enumerate(works):
         if work.minutes == 0:
             edge = {0: "begins with a break", len(works) - 1: "ends with a break"}
@@ -158,7 +158,7 @@ def _work_faults(shift: Shift, kind: ShiftType, works: list[Run]) -> Iterator[Fa
             yield "work", f"{found}; a run of work must last {format_limit(kind.work)}"
 
 
-def _free_break_faults(shift: Shift, rule: FreeBreaks, pauses: list[Run], works: list[Run]) -> Iterator[Fault]:
+def _free_break_faults(shift: Shift, rule: FreeBreaks, pauses: list[Stretch], works: list[Stretch]) -> Iterator[Fault]:
     taken, due = sum(pause.minutes for pause in pauses), rule.total_for(shift.length)
     if due is not None and taken != due:
         yield "free_breaks.total", f"has {format_duration(taken)} of breaks; it must have {format_duration(due)}"

@@ -7,7 +7,7 @@ from typing import Any
 
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
-from cpshift.models.break_slots import Variables
+from cpshift.constraints.breaks.slots import Variables
 from cpshift.problem.rules import Break, FreeBreaks
 
 

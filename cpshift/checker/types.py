@@ -4,8 +4,8 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from cpshift import limits
+from cpshift.checker.tour import TypedShift, excess, succession_faults
 from cpshift.languages.automaton import Automaton
-from cpshift.problem.check_tour import Duty, excess, succession_faults
 from cpshift.problem.problem import Problem, Staff
 from cpshift.problem.rules import OFF
 
@@ -21,10 +21,10 @@ class _State(NamedTuple):
 class _Label(NamedTuple):
     faults: int
     cost: float
-    tour: tuple[Duty, ...]
+    tour: tuple[TypedShift, ...]
 
 
-def choose_types(problem: Problem, staff: Staff, choices: Sequence[Sequence[Duty]]) -> Sequence[Duty]:
+def choose_types(problem: Problem, staff: Staff, choices: Sequence[Sequence[TypedShift]]) -> Sequence[TypedShift]:
     """One choice per shift, with the fewest broken rules and then the least cost: a shortest path over the shifts."""
     contract = staff.contract
     quotas = [quota for quota in contract.quotas if quota.measure == "nights"]
@@ -35,7 +35,7 @@ def choose_types(problem: Problem, staff: Staff, choices: Sequence[Sequence[Duty
         0, [0], [(0, name, 0) for name in (OFF, *(d.kind.name for c in choices for d in c))]
     )
     labels = {_State(0, frozenset([pattern.start]), (0,) * len(quotas)): _Label(0, 0.0, ())}
-    steps: list[Sequence[Duty | None]] = [*choices, [None]]
+    steps: list[Sequence[TypedShift | None]] = [*choices, [None]]
     for options in steps:
         reached: dict[_State, _Label] = {}
         for state, (faults_so_far, cost_so_far, tour) in labels.items():

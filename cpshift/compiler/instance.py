@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from cpshift import limits
+from cpshift.compiler.day import DayGraph, day_grammar, longest_shift
+from cpshift.compiler.tour import TourRules, tour_rules
+from cpshift.compiler.work import Order, Span
 from cpshift.graph.symbols import Bools, Floats, Ints
-from cpshift.problem.compiler.day import DayGraph, day_grammar, longest_shift
-from cpshift.problem.compiler.tour import TourRules, tour_rules
-from cpshift.problem.compiler.work import Order, Span
 from cpshift.problem.problem import Problem, Staff
 from cpshift.problem.rules import OFF, ShiftType
 

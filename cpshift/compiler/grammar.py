@@ -1,8 +1,8 @@
 """A problem's shift rules as a grammar, for a user's own model."""
 
+from cpshift.compiler.day import day_grammar
 from cpshift.errors import InputError, suggestion
 from cpshift.languages.grammar import Grammar
-from cpshift.problem.compiler.day import day_grammar
 from cpshift.problem.problem import Problem
 
 

@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product
 
+from cpshift.compiler.parts import Part, ranges
+from cpshift.compiler.work import Memory, Prefixes, Span, Work
 from cpshift.languages.production import Run
-from cpshift.problem.compiler.parts import Part, ranges
-from cpshift.problem.compiler.work import Memory, Prefixes, Span, Work
 from cpshift.problem.rules import ANY, DAY, Break, FreeBreaks, Limit, ShiftType
 
 

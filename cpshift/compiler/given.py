@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from cpshift import limits
+from cpshift.compiler.parts import Part
+from cpshift.compiler.work import Memory, Work
 from cpshift.graph.symbols import Symbol
 from cpshift.languages.automaton import Automaton
 from cpshift.languages.grammar import Grammar
 from cpshift.languages.production import Run
-from cpshift.problem.compiler.parts import Part
-from cpshift.problem.compiler.work import Memory, Work
 
 
 def given(language: Automaton | Grammar, work: Work, unskilled: Collection[str]) -> Iterator[Part]:

@@ -6,13 +6,13 @@ from dataclasses import replace
 from itertools import groupby
 
 from cpshift import limits
+from cpshift.checker.cover import cover, cover_costs, cover_violations, period_ranges
+from cpshift.checker.report import Report, Violation
+from cpshift.checker.shift import Fault, ShiftRules
+from cpshift.checker.tour import TypedShift, excess, quota_use, tour_faults
+from cpshift.checker.types import choose_types
 from cpshift.errors import suggestion
 from cpshift.problem.absence import excuse
-from cpshift.problem.check_cover import cover, cover_costs, cover_violations, period_ranges
-from cpshift.problem.check_report import Report, Violation
-from cpshift.problem.check_shift import Fault, ShiftRules
-from cpshift.problem.check_tour import Duty, excess, quota_use, tour_faults
-from cpshift.problem.check_types import choose_types
 from cpshift.problem.clock import format_duration, format_moment
 from cpshift.problem.problem import Problem, Request, Staff
 from cpshift.problem.roster import Roster, Segment, Shift
@@ -89,12 +89,12 @@ class _Audit:
             if quota.price:
                 self.costs["preferred ranges"] += quota.price * excess(quota_use(problem, quota, tour), quota.preferred)
 
-    def _duties(self, staff: Staff, shift: Shift) -> list[Duty]:
+    def _duties(self, staff: Staff, shift: Shift) -> list[TypedShift]:
         """Judge one shift, and give the types that it may count as."""
         kinds, faults = self.rules.types(shift, staff.contract)
         faults += [*self.rules.task_faults(shift, staff), *_time_faults(self.problem, staff, shift)]
         self.violations += (Violation(rule, shift.employee, shift.day, message) for rule, message in faults)
-        return [Duty(shift, kind) for kind in kinds or [ShiftType(shift.type or "shift", ANY)]]
+        return [TypedShift(shift, kind) for kind in kinds or [ShiftType(shift.type or "shift", ANY)]]
 
     def report(self, shifts: Sequence[Shift]) -> Report:
         problem = self.problem

@@ -1,0 +1,1 @@
+"""The break assignment model: a start and a length for each break of a shift."""
