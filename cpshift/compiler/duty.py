@@ -36,18 +36,20 @@ def arc_costs(instance: Instance, team: Team, day: int, shape: DayGraph) -> Floa
         return graph.cost
     own = np.zeros((len(instance.names), instance.periods))
     own[: instance.off] = instance.time_cost(team)
-    own[instance.paid] += instance.problem.wage_weight * team.wage
+    own += team.cost[:, None]
     own[: instance.activities] += np.where(instance.barred, np.inf, instance.rate)
     on_node = np.zeros(graph.nodes)
     on_node[shape.options] = _option_costs(instance, team, day, shape)
-    return graph.cost + on_arcs(graph, day_table(instance, graph, day, own, np.inf)) + on_node[graph.head]
+    table = day_table(instance, graph, day, own, np.inf)
+    cost = graph.cost + graph.on_arcs(np.where(np.isinf(table), 0.0, table)) + on_node[graph.head]
+    return np.where(graph.on_arcs(np.isinf(table).astype(np.int64)), np.inf, cost)
 
 
 def idle_cost(instance: Instance, team: Team) -> float:
     """What a pooled team's member costs without a shift on a day: infinite if they must have one."""
     if instance.days > 1:
         return 0.0
-    return float(team.rules.single_day(np.array([-1]), np.array([0]), False)[0])
+    return float(team.rules.single_day(np.array([-1]), np.array([0]))[0])
 
 
 def day_table(instance: Instance, graph: Graph, day: int, cells: Floats, beyond: float = 0.0) -> Floats:
@@ -63,26 +65,16 @@ def day_table(instance: Instance, graph: Graph, day: int, cells: Floats, beyond:
     return np.ascontiguousarray(table[:, np.array(graph.symbols, np.int64)])
 
 
-def on_arcs(graph: Graph, table: Floats) -> Floats:
-    """For each arc: the sum of a table over the leaves right below it."""
-    from cpshift.graph import kernels
-
-    value = np.zeros(graph.nodes)
-    kernels.leaf_values(table, graph.label, graph.start, graph.length, graph.leaves, value)
-    return value[graph.left] + value[graph.right]
-
-
-def arc_wages(instance: Instance, team: Team, graph: Graph) -> Floats:
-    """For each arc of a duty graph: the wages of the leaves right below it."""
-    paid = instance.paid[np.array(graph.symbols, np.int64)] * team.wage
-    return on_arcs(graph, np.tile(paid, (graph.n, 1)).astype(np.float64))
+def arc_uses(graph: Graph, use: Floats) -> Floats:
+    """For each arc of a duty graph: what the leaves right below it add to a cap, given the use of each symbol."""
+    return graph.on_arcs(np.tile(use[np.array(graph.symbols, np.int64)], (graph.n, 1)))
 
 
 def _option_costs(instance: Instance, team: Team, day: int, shape: DayGraph) -> Floats:
     offered = np.array([shift.days is None or day in shift.days for shift in team.types])[shape.types]
     cost = np.where(offered & (day * instance.day + shape.starts >= team.rules.ready), 0.0, np.inf)
     if team.pooled and instance.days == 1:
-        idle, minutes = idle_cost(instance, team), shape.lengths * instance.problem.period
-        cost += team.rules.single_day(shape.types, minutes, instance.problem.weekday(0) >= 5)
+        idle = idle_cost(instance, team)
+        cost += team.rules.single_day(shape.types, shape.lengths)
         cost -= idle if idle < np.inf else 0.0
     return cost

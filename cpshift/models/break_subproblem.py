@@ -71,9 +71,10 @@ def suits_break_model(instance: Instance) -> bool:
         return False
     plain = (instance.demand == instance.enough).all() and not (instance.barred & ~problem.closed).any()
     tied = problem.earlier is not None and (problem.earlier.change_cost or problem.earlier.pinned)
-    unpaid = problem.unpaid and (problem.wage_weight or problem.budget is not None)
-    special = any(team.has_languages or team.rules.contract.same_breaks or not team.skills for team in teams)
-    return bool(plain and not (tied or unpaid or special or instance.floor.any()))
+    uses = [*(team.cost for team in teams), *(use for cap in instance.caps for use in cap.use)]
+    uneven = any(np.ptp(use[: instance.off]) for use in uses)
+    special = any(t.has_languages or any(echo.symbols for echo in t.rules.echoes) or not t.skills for t in teams)
+    return bool(plain and not (tied or uneven or special or instance.floor.any()))
 
 
 def pauses_of(instance: Instance, word: Ints) -> tuple[Pause, ...]:

@@ -25,7 +25,7 @@ def add_cover(
     as_fixed = instance.under * short + instance.over * surplus + instance.squared[:, None] * surplus**2
     program.constant += float(as_fixed[most == 0].sum())
     if penalty is None and (fixed + most < instance.floor).any():
-        program.require("at_least", total([]), low=1)
+        program.require("floor", total([]), low=1)
     tables = most, hint, instance.demand - fixed, instance.enough - fixed, instance.floor - fixed
     columns = (table[most > 0].tolist() for table in (*tables, instance.under, instance.over))
     for (a, t), high, now, need, room, floor, under, over in zip(np.argwhere(most).tolist(), *columns):
@@ -40,7 +40,7 @@ def add_cover(
             _add_square(program, excess, float(instance.squared[a]))
         if penalty is not None and floor > 0:
             missing = program.new(0, floor, floor - now, penalty)
-            program.rules.append(Constraint("at_least", np.array([n, missing]), np.ones(2, np.int64), floor, None))
+            program.rules.append(Constraint("floor", np.array([n, missing]), np.ones(2, np.int64), floor, None))
     return at_work
 
 

@@ -95,26 +95,24 @@ def _order(instance: Instance, team: Team, word: Ints, rng: np.random.Generator 
 
 
 def _fitting(instance: Instance, team: Team, plan: Plan, free: Bools, cell: tuple[int, int], shape: DayGraph) -> Bools:
-    """The options that leave enough rest beside the fixed shifts, and with which the hours can still come right."""
+    """The options that leave the gap beside the fixed shifts, and with which the resources can still come right."""
     (row, day), rules = cell, team.rules
     begins, lengths = day * instance.day + shape.starts.astype(np.int64), shape.lengths
     fits = np.full(len(begins), rules.must[day] >= 0)
     if rules.wraps:
-        fits &= lengths + rules.rest <= instance.periods
+        fits &= lengths + rules.gap <= instance.periods
     fixed = np.where(free, 0, plan.length[row])
     others = np.flatnonzero(fixed)
     starts = others * instance.day + plan.start[row, others]
     if rules.wraps:
         starts = np.concatenate([starts + lap * instance.periods for lap in (-1, 0, 1)])
     ends, before = starts + np.resize(fixed[others], len(starts)), starts < day * instance.day
-    fits &= begins >= (ends[before] + rules.rest).max(initial=0)
-    fits &= begins + lengths <= (starts[~before] - rules.rest).min(initial=UNBOUNDED)
-    for quota in rules.quotas:
-        if quota.measure == "minutes" and day in quota.days:
-            days = list(quota.days)
-            least, most = quota.limit.periods(instance.problem.period)
-            worked = lengths + int(fixed[days].sum())
-            fits &= (worked <= most) & (worked + (int(free[days].sum()) - 1) * instance.longest >= least)
+    fits &= begins >= (ends[before] + rules.gap).max(initial=0)
+    fits &= begins + lengths <= (starts[~before] - rules.gap).min(initial=UNBOUNDED)
+    for days, least, most in rules.limits("periods"):
+        if day in days:
+            worked = lengths + int(fixed[list(days)].sum())
+            fits &= (worked <= most) & (worked + (int(free[list(days)].sum()) - 1) * instance.longest >= least)
     return fits
 
 

@@ -23,8 +23,7 @@ def shape_of(instance: Instance, team: Team, day: int, order: list[int] | None =
     """The team's shifts of a day. `rule` holds each arc's number in the duty graph, or -1 for the root's arcs."""
     if order is not None:
         return _rooted(duty_graph(instance, team, day, order))
-    own = team if instance.days == 1 else (team.types, team.skills, team.no_return, team.wage, team.rules.ready)
-    key = own, team.staff.unavailable, team.staff.requests, day
+    key = team.likeness, day
     with _lock:
         cache = _caches.setdefault(instance, OrderedDict())
         if key not in cache:

@@ -1,4 +1,4 @@
-"""Rules and costs on shifts that their graphs do not hold: no return, changes, distinct shifts and the budget."""
+"""Rules and costs on shifts that their graphs do not hold: no return, changes, setups and caps."""
 
 import math
 from collections import defaultdict
@@ -7,14 +7,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from cpshift.compiler.earlier import Ties
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan
+from cpshift.compiler.primitives import Cap
 from cpshift.graph.symbols import Bools, Ints
 from cpshift.models.duty import Duty
 from cpshift.models.linear import Program, Sum, scaled_down, total
 from cpshift.models.opening import word_of
 
-_BUDGET_TOLERANCE = 1e-6
+_CAP_TOLERANCE = 1e-6
 
 
 def add_no_return(program: Program, duty: Duty, plan: Plan) -> None:
@@ -28,12 +29,12 @@ def add_no_return(program: Program, duty: Duty, plan: Plan) -> None:
         for t in range(positions[0], positions[-1] + 1):
             holds = program.variable(0, 1, t in span)
             entries.append(program.variable(0, 1, holds.hint - before.hint))
-            program.require("repeat_activities", holds - duty.holding(a, t), low=0)
-            program.require("repeat_activities", entries[-1] + before - holds, low=0)
+            program.require("no return", holds - duty.holding(a, t), low=0)
+            program.require("no return", entries[-1] + before - holds, low=0)
             holders[t].append(before := holds)
-        program.require("repeat_activities", total(entries), high=1)
+        program.require("no return", total(entries), high=1)
     for holds_then in holders.values():
-        program.require("repeat_activities", total(holds_then), high=1)
+        program.require("no return", total(holds_then), high=1)
 
 
 def add_change_cost(program: Program, duty: Duty, ties: Ties) -> None:
@@ -53,7 +54,7 @@ def add_change_cost(program: Program, duty: Duty, ties: Ties) -> None:
     program.require("change", periods + changed * len(word), low=len(word))
 
 
-def add_distinct_shifts(
+def add_setups(
     program: Program, instance: Instance, duties: Sequence[Duty], plan: Plan, free: Bools, at_work: Ints
 ) -> None:
     """Charge each start and length that no fixed shift has."""
@@ -71,30 +72,26 @@ def add_distinct_shifts(
                 most = min(most, int(highs[symbols[0], periods].min()))
             users[start, length].append((duty.over_options((starts == start) & (lengths == length)), most))
     for counts in users.values():
-        used = program.variable(0, 1, any(count.hint for count, _ in counts), instance.problem.distinct_shift_cost)
+        used = program.variable(0, 1, any(count.hint for count, _ in counts), instance.setup_cost)
         for count, most in counts:
-            program.require("distinct_shift", used * most - count, low=0)
+            program.require("setup", used * most - count, low=0)
 
 
-def add_budget(
-    program: Program, instance: Instance, duties: Sequence[Duty], plan: Plan, free: Bools, budget: float,
+def add_cap(
+    program: Program, instance: Instance, duties: Sequence[Duty], plan: Plan, free: Bools, cap: Cap,
     penalty: float | None,
 ) -> None:  # fmt: skip
-    """Without a `penalty` for each paid period over the budget, it is hard. Wages are rounded down, if at all."""
+    """Without a `penalty` for each period's worth over the limit, it is hard. Uses are rounded down, if at all."""
     on_shift = np.arange(plan.word.shape[2]) < np.where(free, 0, plan.length)[:, :, None]
-    wages = np.array([team.wage for team in instance.teams])
-    left = budget - float((instance.paid[plan.word] & on_shift).sum(axis=(1, 2)) @ wages[instance.team_of])
+    left = cap.limit - float(cap.use[instance.team_of[:, None, None], plan.word][on_shift].sum())
     most = sum(duty.most for duty in duties) * instance.longest
-    if penalty is None and most * wages.max(initial=0) <= left:
+    if penalty is None and most * cap.use.max(initial=0) <= left:
         return
-    whole, scale = scaled_down(wages, most)
-    wage: dict[Team, int] = dict(zip(instance.teams, whole.tolist()))
-    bill = total(
-        duty.over_runs(duty.runs.length * instance.paid[duty.runs.symbol] * wage[duty.team]) for duty in duties
-    )
+    whole, scale = scaled_down(cap.use, most)
+    spent = total(duty.over_runs(duty.runs.length * whole[duty.team.place, duty.runs.symbol]) for duty in duties)
     unit = max(int(whole.max(initial=0)), 1)
-    allowed = math.floor(min((left + _BUDGET_TOLERANCE) * scale, most * unit))
+    allowed = math.floor(min((left + _CAP_TOLERANCE) * scale, most * unit))
     if penalty is not None:
-        over = program.variable(0, most + max(-(allowed // unit), 0), -((allowed - bill.hint) // unit), penalty)
-        bill -= over * unit
-    program.require("budget", bill, high=allowed)
+        over = program.variable(0, most + max(-(allowed // unit), 0), -((allowed - spent.hint) // unit), penalty)
+        spent -= over * unit
+    program.require(cap.words, spent, high=allowed)

@@ -17,7 +17,6 @@ from cpshift.models.cover import add_cover, cover_links
 from cpshift.models.duty import Duty
 from cpshift.models.linear import Constraint, Program
 from cpshift.models.opening import Opening
-from cpshift.models.sameness import add_same_breaks, add_same_start
 from cpshift.models.tours import Tour
 
 
@@ -83,7 +82,7 @@ def tours_alone(
     instance: Instance, ties: Ties, plan: Plan, openings: Iterable[Opening],
     is_over: Callable[[], bool] = lambda: False,
 ) -> Subproblem:  # fmt: skip
-    """Refill the openings with legal shifts and tours, whatever the cover and the budget."""
+    """Refill the openings with legal shifts and tours, whatever the links."""
     program, duties, tours = Program(), [], defaultdict[int, dict[int, Duty]](dict)
     for opening in openings:
         watched(is_over)
@@ -96,10 +95,7 @@ def tours_alone(
             tours[duty.rows[0]][duty.day] = duty
     for row, days in tours.items():
         watched(is_over)
-        tour = Tour(program, instance, plan, row, days)
-        tour.add_rules()
-        add_same_start(tour)
-        add_same_breaks(tour)
+        Tour(program, instance, plan, row, days).add_rules()
     return Subproblem(instance, plan, program, duties, np.full(instance.demand.shape, -1))
 
 
@@ -107,26 +103,27 @@ def subproblem(
     instance: Instance, ties: Ties, plan: Plan, openings: Iterable[Opening], *, elastic: bool = False,
     cell_limit: float = math.inf, is_over: Callable[[], bool] = lambda: False,
 ) -> Subproblem:  # fmt: skip
-    """Refill the openings, with the plan as the hint. Floors and the budget are hard unless `elastic`."""
+    """Refill the openings, with the plan as the hint. Floors and caps are hard unless `elastic`."""
     tours = tours_alone(instance, ties, plan, openings, is_over)
-    program, duties, problem, free = tours.program, tours.duties, instance.problem, np.zeros(plan.length.shape, bool)
+    program, duties, free = tours.program, tours.duties, np.zeros(plan.length.shape, bool)
     for duty in duties:
         free[list(duty.rows), duty.day] = True
     penalty = _penalty(instance, ties) if elastic else None
     at_work = add_cover(program, instance, duties, cover(instance, plan, (~free).astype(np.int32)), penalty, cell_limit)
-    if problem.distinct_shift_cost:
-        shifts.add_distinct_shifts(program, instance, duties, plan, free, at_work)
-    if problem.budget is not None:
-        shifts.add_budget(program, instance, duties, plan, free, problem.budget, penalty)
+    if instance.setup_cost:
+        shifts.add_setups(program, instance, duties, plan, free, at_work)
+    for cap in instance.caps:
+        shifts.add_cap(program, instance, duties, plan, free, cap, penalty)
     return Subproblem(instance, plan, program, duties, at_work)
 
 
 def _penalty(instance: Instance, ties: Ties) -> float:
     """The price of a unit of violation: well above what one shift can cost or save."""
-    problem, contracts = instance.problem, [team.rules.contract for team in instance.teams]
     cell = float((instance.under + instance.over + instance.rate + 10 * instance.squared[:, None]).max(initial=0))
-    cell += problem.switch_cost + max((problem.wage_weight * team.wage for team in instance.teams), default=0)
-    cell += max((abs(request.price) for staff in problem.staff for request in staff.requests), default=0)
-    cell += problem.period * max((quota.price for contract in contracts for quota in contract.quotas), default=0)
-    once = problem.distinct_shift_cost + ties.change_cost + max((c.employee_cost for c in contracts), default=0)
-    return math.ceil(4 * (cell * instance.longest + once) + 1)
+    own = ((team.cost.max(), instance.time_cost(team)) for team in {t.likeness: t for t in instance.teams}.values())
+    cell += instance.switch_cost + max(
+        (pay + np.abs(time[time < np.inf]).max(initial=0) for pay, time in own), default=0
+    )
+    tallies = [tally for rules in {team.rules for team in instance.teams} for tally in rules.tallies]
+    once = max((tally.price * (1 + tally.measure.rate * instance.longest) for tally in tallies), default=0)
+    return math.ceil(4 * (cell * instance.longest + once + instance.setup_cost + ties.change_cost) + 1)

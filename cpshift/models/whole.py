@@ -63,7 +63,7 @@ def useful_heads(instance: Instance, team: Team, days: Iterable[int], ceiling: f
             reached[np.ix_(team.skills, periods % instance.periods)] = True
     heads = int(instance.demand[reached].sum())
     if not team.pooled:
-        cheapest += team.rules.contract.employee_cost
+        cheapest += team.rules.fee
     if 0 < cheapest < math.inf and ceiling < math.inf:
         return min(heads, int((ceiling + (instance.over * instance.enough)[reached].sum()) / cheapest + 1e-6))
     return heads

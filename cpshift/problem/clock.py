@@ -1,6 +1,7 @@
 """Times of day and durations, between text and minutes."""
 
 import re
+from collections.abc import Collection
 
 from cpshift.errors import InputError
 from cpshift.problem.rules import DAY, UNBOUNDED, Limit
@@ -63,3 +64,7 @@ def format_limit(limit: Limit, unit: str = "duration") -> str:
     if limit.min == 0 and unit != "clock":
         return f"at most {show(limit.max)}"
     return f"{show(limit.min)} to {show(limit.max)}"
+
+
+def format_days(days: Collection[int]) -> str:
+    return f"day{'s' * (len(days) > 1)} {', '.join(map(str, sorted(days)))}" if days else "no day"

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
+
 from cpshift.graph.symbols import Bools, Floats, Ints
 from cpshift.problem.roster import Shift
-from cpshift.problem.rules import ANY, DAY, Contract, Limit
+from cpshift.problem.rules import ANY, DAY, Contract, Limit, ShiftType
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,3 +111,11 @@ class Problem:
     def weekday(self, day: int) -> int:
         """0 for Monday to 6 for Sunday."""
         return (day + (self.start_date.weekday() if self.start_date else 0)) % 7
+
+
+def smallest_problem() -> Problem:
+    """One person and one period."""
+    ones, never = np.ones(1, np.int32), np.zeros(1, np.bool_)
+    work = Activity("work", ones, ones, ones, never, np.ones(1), np.ones(1), np.ones(1))
+    staff = Staff("one", Contract("any", (ShiftType("day", Limit(DAY, DAY)),)), ("work",))
+    return Problem("tiny", 1, DAY, (work,), (staff,), never)

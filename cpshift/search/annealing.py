@@ -8,8 +8,8 @@ from cpshift.compiler.plan import Plan, copied
 from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.search.context import Context
 from cpshift.search.descent import descend
+from cpshift.search.dp.choices import Rules
 from cpshift.search.dp.engine import Walker
-from cpshift.search.dp.move import Rules
 from cpshift.search.narrowing import narrowed
 from cpshift.search.schedule import Schedule, cycle_sweeps, schedules
 

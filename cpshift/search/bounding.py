@@ -14,12 +14,12 @@ _SHARE = 0.5  # of the time left, after which the LP is given up
 def lp(context: Context, seconds: float, workers: int, repeatable: bool) -> list[Neighbourhood[Plan]]:
     """The turn that solves the LP, if it promises to fit the time and to say something."""
     instance, problem = context.instance, context.instance.problem
-    if problem.distinct_shift_cost or (problem.earlier and problem.earlier.keep_times):
+    if instance.setup_cost or (problem.earlier and problem.earlier.keep_times):
         return []
     most = _REPEATABLE_ARCS if repeatable else min(_MOST_ARCS, _ARCS_PER_SECOND * seconds * min(workers, 2) / 2)
     most /= instance.days**0.5  # a longer horizon has more rows in common, and fewer arcs ruled out
     for teams in like_teams(instance):
-        most -= instance.graph(instance.teams[teams[0]], "any").graph.arcs * instance.days
+        most -= instance.graph(teams[0], "any").graph.arcs * instance.days
         if most < 0:
             return []
     context.relaxing = True

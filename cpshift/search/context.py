@@ -22,6 +22,6 @@ class Context:
     dp_turns: int = 0
 
     def score(self, plan: Plan) -> Score:
-        """The cost, changes included. The violation counts people missing from floors, paid periods over the budget,
+        """The cost, changes included. The violation counts people missing from floors, periods over a cap,
         and 1,000 for each illegal tour. The shifts themselves are taken to be legal."""
         return self.engine.score(plan)

@@ -27,7 +27,7 @@ def _schedule(rho: tuple[float, float], noise: tuple[float, float], step: float,
 
 def near_share(instance: Instance) -> float:
     """The share of the moves that price only a few starts. Many small moves beat few large ones."""
-    return 1.0 if instance.problem.distinct_shift_cost else 0.5 if instance.days == 1 else 0.97
+    return 1.0 if instance.setup_cost else 0.5 if instance.days == 1 else 0.97
 
 
 def schedules(instance: Instance) -> list[Schedule]:
@@ -37,7 +37,7 @@ def schedules(instance: Instance) -> list[Schedule]:
     of cover, unless the rates vary from cell to cell.
     """
     near = near_share(instance)
-    if instance.problem.distinct_shift_cost:
+    if instance.setup_cost:
         first, last = _schedule((0.4, 0.7), (1.2, 0.5), 0.04, near)
         return [Schedule(first._replace(opening=0.05, spread=3.0, radius=3), last._replace(spread=1.0, radius=3))]
     fine = _schedule((0.001, 0.1), (0.002, 0.05), 0.15, near)

@@ -22,7 +22,7 @@ from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
 from cpshift.search.annealing import Annealing
 from cpshift.search.bounding import lp
-from cpshift.search.bounds.counting import counting_bound, grain, least_price
+from cpshift.search.bounds.counting import counting_bound, grain
 from cpshift.search.context import Context
 from cpshift.search.dp.engine import Engine
 from cpshift.search.result import OPTIMAL_GAP, result
@@ -78,7 +78,7 @@ def solve(
         return Roster("infeasible", None, None, (), conflict)
     earlier = ties(instance)
     context = Context(instance, earlier, Engine(instance, earlier), backend, solver)
-    search.grain, search.unit = grain(instance, earlier.change_cost), least_price(instance, earlier.change_cost)
+    search.grain, search.unit = grain(instance), float(instance.prices.min(initial=1))
     search.raise_bound(counting_bound(instance))
     plan = _start(context, search, method, seed)
     search.offer(plan, context.score(plan))

@@ -2,25 +2,19 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from cpshift.compiled import compiling
 from cpshift.compiler.duty import duty_graph
 from cpshift.compiler.earlier import ties
 from cpshift.compiler.instance import Instance
-from cpshift.problem.problem import Activity, Problem, Staff
-from cpshift.problem.rules import DAY, Contract, Limit, ShiftType
+from cpshift.problem.problem import smallest_problem
 from cpshift.search.dp.engine import Engine, Walker
 from cpshift.search.dp.state import Regime
 
 
 def warm_up(notice: Callable[[], None] | None = None) -> float:
     """Load the kernels by running them on a tiny problem. Returns the seconds lost to compiling, after `notice`."""
-    ones, never = np.ones(1, np.int32), np.zeros(1, np.bool_)
-    work = Activity("work", ones, ones, ones, never, np.ones(1), np.ones(1), np.ones(1))
-    staff = Staff("one", Contract("any", (ShiftType("day", Limit(DAY, DAY)),)), ("work",))
     with compiling(notice) as clock:
-        instance = Instance(Problem("tiny", 1, DAY, (work,), (staff,), never))
+        instance = Instance(smallest_problem())
         graph = duty_graph(instance, instance.teams[0], 0).graph
         graph.filter([dict.fromkeys(graph.symbols, 0.0)], 0.0)
         earlier = ties(instance)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance, Keep, Team
 from cpshift.problem.clock import format_limit
 from cpshift.problem.problem import Problem
 from cpshift.problem.rules import Contract, Limit
@@ -30,8 +30,8 @@ class Conflict(NamedTuple):
 class Variant(Instance):
     """A problem with other rules over days, which shares the day graphs of the original."""
 
-    def __init__(self, problem: Problem, original: Instance) -> None:
-        super().__init__(problem)
+    def __init__(self, problem: Problem, original: Instance, keep: Keep = lambda _: True) -> None:
+        super().__init__(loosened(problem, keep), keep)
         self._graphs = original._graphs
 
 
@@ -50,15 +50,14 @@ def conflict_in(
     problem: Problem, original: Instance, infeasible: Callable[[Instance], bool], deadline: float = np.inf
 ) -> list[str]:
     """The few rules with which `infeasible` still proves that of the problem, and the facts that they meet."""
-    loosen = partial(loosened, problem)
-    rules = shrink(
-        wordings(loosen), lambda keep: infeasible(Variant(loosen(keep), original)), lambda: time.monotonic() > deadline
-    )
-    return [*rules, *_facts(loosen(set(rules).__contains__))]
+    variant = partial(Variant, problem, original)
+    rules = shrink(wordings(variant), lambda keep: infeasible(variant(keep)), lambda: time.monotonic() > deadline)
+    return [*rules, *_facts(variant(set(rules).__contains__))]
 
 
-def _facts(problem: Problem) -> Iterator[str]:
+def _facts(instance: Instance) -> Iterator[str]:
     """Who can meet the floors, and in what shifts."""
+    problem = instance.problem
     floored = [activity.name for activity in problem.activities if activity.floor.any()]
     for name in floored:
         skilled = [staff for staff in problem.staff if name in staff.skills and staff.count != 0]
@@ -66,7 +65,7 @@ def _facts(problem: Problem) -> Iterator[str]:
         yield f"the staff with the skill {name!r}: {_some(people) or 'nobody'}"
     involved = [staff for staff in problem.staff if not floored or not set(floored).isdisjoint(staff.skills)]
     yield from dict.fromkeys(_shifts(staff.contract) for staff in involved)
-    if problem.budget is not None:
+    if instance.caps:
         yield from dict.fromkeys(f"contract {s.contract.name!r}: wage {s.contract.wage:g}" for s in problem.staff)
 
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from cpshift.compiler.instance import Instance, Team
 from cpshift.compiler.tour import TourRules
-from cpshift.problem.rules import Quota
 from cpshift.why.reach import DayReach, Reach
+
+Limits = list[tuple[tuple[int, ...], int, int]]
 
 
 def impossible_team(instance: Instance, reach: Reach) -> Team | None:
@@ -20,7 +21,7 @@ def impossible_team(instance: Instance, reach: Reach) -> Team | None:
         if not team.rows or rules.optional:
             continue
         windows = reach.windows(team)
-        key = id(rules.contract), id(rules.table), rules.must.tobytes(), tuple(windows)
+        key = rules, tuple(windows)
         if key not in seen and not _may_have_tour(instance, rules, windows):
             return team
         seen.add(key)
@@ -31,19 +32,19 @@ def _may_have_tour(instance: Instance, rules: TourRules, windows: Sequence[DayRe
     windows = [window if must >= 0 else DayReach() for window, must in zip(windows, rules.must.tolist())]
     forced = set(np.flatnonzero(rules.must > 0).tolist())
     for (day, window), (_, then) in pairwise(enumerate(windows)):
-        if {day, day + 1} <= forced and window.earliest_end + rules.rest > instance.day + then.latest_start:
+        if {day, day + 1} <= forced and window.earliest_end + rules.gap > instance.day + then.latest_start:
             return False
-    quotas = [quota for quota in rules.quotas if quota.measure in ("days", "minutes")]
-    for quota in quotas:
-        uses = (_use(instance, quota.measure, windows[day].shortest) for day in forced.intersection(quota.days))
-        if sum(uses) > quota.limit.max:
-            return False
-    spans = {tuple(range(instance.days)), *(quota.days for quota in quotas if quota.limit.min)}
-    return all(_fits(instance, quotas, windows, days, _day_counts(rules, windows, set(days))) for days in spans)
+    limits = {unit: list(rules.limits(unit)) for unit in ("shifts", "periods")}
+    for unit, own in limits.items():
+        for days, _, most in own:
+            if sum(_use(unit, windows[day].shortest) for day in forced.intersection(days)) > most:
+                return False
+    spans = {tuple(range(instance.days)), *(days for own in limits.values() for days, least, _ in own if least)}
+    return all(_fits(limits, windows, days, _day_counts(rules, windows, set(days))) for days in spans)
 
 
-def _use(instance: Instance, measure: str, periods: int) -> int:
-    return periods * instance.problem.period if measure == "minutes" else int(periods > 0)
+def _use(unit: str, periods: int) -> int:
+    return periods if unit == "periods" else int(periods > 0)
 
 
 def _day_counts(rules: TourRules, windows: Sequence[DayReach], days: set[int]) -> int:
@@ -62,32 +63,27 @@ def _day_counts(rules: TourRules, windows: Sequence[DayReach], days: set[int]) -
     return result
 
 
-def _fits(
-    instance: Instance, quotas: list[Quota], windows: Sequence[DayReach], days: tuple[int, ...], counts: int
-) -> bool:
-    """Whether some number of shifts on the days, of those in `counts`, can meet the quotas."""
-    open_days, period = [windows[day] for day in days if windows[day].types], instance.problem.period
+def _fits(limits: dict[str, Limits], windows: Sequence[DayReach], days: tuple[int, ...], counts: int) -> bool:
+    """Whether some number of shifts on the days, of those in `counts`, can meet the limits."""
+    open_days = [windows[day] for day in days if windows[day].types]
     shortest, longest = sorted(w.shortest for w in open_days), sorted((w.longest for w in open_days), reverse=True)
-    (fewest, most), (least, greatest) = (_limits(instance, quotas, windows, days, m) for m in ("days", "minutes"))
-    least, greatest = -(-least // period), greatest // period
+    (fewest, most), (least, greatest) = (_range(own, windows, days, unit) for unit, own in limits.items())
     return any(
         counts >> k & 1 and max(sum(shortest[:k]), least) <= min(sum(longest[:k]), greatest)
         for k in range(min(most, len(open_days)), fewest - 1, -1)
     )
 
 
-def _limits(
-    instance: Instance, quotas: list[Quota], windows: Sequence[DayReach], days: tuple[int, ...], measure: str
-) -> tuple[int, int]:
-    """The least and most of a measure on some days: by the quotas around them, and by disjoint ones within them."""
-    quotas, left = [quota for quota in quotas if quota.measure == measure], set(days)
-    least = max((quota.limit.min for quota in quotas if left.issuperset(quota.days)), default=0)
-    around, lows, highs = [quota.limit.max for quota in quotas if left.issubset(quota.days)], 0, 0
-    for quota in quotas:
-        if len(quota.days) < len(days) and left.issuperset(quota.days):
-            left.difference_update(quota.days)
-            lows, highs = lows + quota.limit.min, highs + quota.limit.max
-    highs += sum(_use(instance, measure, windows[day].longest) for day in left)
+def _range(limits: Limits, windows: Sequence[DayReach], days: tuple[int, ...], unit: str) -> tuple[int, int]:
+    """The least and most of a unit on some days: by the limits around them, and by disjoint ones within them."""
+    left = set(days)
+    least = max((low for own, low, _ in limits if left.issuperset(own)), default=0)
+    around, lows, highs = [high for own, _, high in limits if left.issubset(own)], 0, 0
+    for own, low, high in limits:
+        if len(own) < len(days) and left.issuperset(own):
+            left.difference_update(own)
+            lows, highs = lows + low, highs + high
+    highs += sum(_use(unit, windows[day].longest) for day in left)
     return max(least, lows), min([highs, *around])
 
 

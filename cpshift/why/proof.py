@@ -41,7 +41,7 @@ def find_conflict(instance: Instance, deadline: float) -> Conflict | bool:
         return conflict
     problem, decided = instance.problem, True
     parts = [(alone(problem, team), f"no tour of {team.staff.name}") for team in _unlike(instance)]
-    if instance.floor.any() or problem.budget is not None:
+    if instance.floor.any() or instance.caps:
         parts.append((problem, "no roster"))
     for part, subject in parts:
         began = time.monotonic()

@@ -1,4 +1,4 @@
-"""The hard rules in the user's words, and the problem without some of them.
+"""The hard rules on shifts, times and cover in the user's words, and the problem without some of them.
 
 Each function here asks `keep` about each rule by its wording, and loosens those that are refused. Taking a rule away
 never loses a roster, so whatever still conflicts does so in the problem as it was written.
@@ -7,16 +7,14 @@ never loses a roster, so whatever still conflicts does so in the problem as it w
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import groupby
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
+from cpshift.compiler.instance import Keep
 from cpshift.problem.clock import format_clock, format_duration, format_limit, format_moment
 from cpshift.problem.problem import Activity, Earlier, Problem, Staff
-from cpshift.problem.rules import ANY, UNBOUNDED, Break, Contract, FreeBreaks, Limit, Quota, ShiftType
-
-Keep = Callable[[str], bool]
-T = TypeVar("T")
+from cpshift.problem.rules import ANY, UNBOUNDED, Break, Contract, FreeBreaks, Limit, ShiftType
 
 
 def wordings(loosen: Callable[[Keep], object]) -> list[str]:
@@ -34,16 +32,12 @@ def _fields(thing: Any, keep: Keep, place: str, **rules: tuple[Any, Callable[[An
     )
 
 
-def _limit(limit: Limit, keep: Keep, subject: str, unit: str = "duration") -> Limit:
-    show = {"duration": format_duration, "clock": format_clock}.get(unit, "{}".format)
+def _limit(limit: Limit, keep: Keep, subject: str) -> Limit:
+    show = format_duration
     least = limit.min if limit.min and keep(f"{subject} at least {show(limit.min)}") else 0
     return Limit(
         least, limit.max if limit.max < UNBOUNDED and keep(f"{subject} at most {show(limit.max)}") else UNBOUNDED
     )
-
-
-def _days(days: frozenset[int]) -> str:
-    return f"day{'s' * (len(days) > 1)} {', '.join(map(str, sorted(days)))}" if days else "no day"
 
 
 def loosened_type(shift: ShiftType, keep: Keep) -> ShiftType:
@@ -80,51 +74,28 @@ def loosened_stretch(activity: Activity, keep: Keep) -> Limit:
 
 
 def loosened(problem: Problem, keep: Keep) -> Problem:
-    """Shift types, stretches, skills and head counts always hold."""
+    """Shift types, stretches, skills and head counts always hold. An `Instance` asks about its primitives itself."""
     contracts = {id(staff.contract): staff.contract for staff in problem.staff}
     contracts = {key: _contract(contract, keep) for key, contract in contracts.items()}
-    problem = replace(
+    return replace(
         problem,
         staff=tuple(_staff(replace(staff, contract=contracts[id(staff.contract)]), keep) for staff in problem.staff),
         earlier=problem.earlier and _earlier(problem.earlier, keep),
         closed=problem.closed & (problem.closed.any() and keep("nobody works outside the opening hours")),
         activities=tuple(_floors(problem, activity, keep) for activity in problem.activities),
     )
-    return _fields(problem, keep, "", budget=(None, lambda budget: f"the budget for wages is {budget:,.2f}"))
 
 
 def _contract(contract: Contract, keep: Keep) -> Contract:
-    place = f"contract {contract.name!r}: "
-    return _fields(
-        replace(contract, quotas=tuple(_quota(quota, keep, place) for quota in contract.quotas)), keep, place,
-        max_consecutive_days=(None, "max_consecutive_days {}".format),
-        min_rest=(0, lambda time: f"min_rest {format_duration(time)}"),
-        repeat_activities=(True, lambda _: "no return to an activity (repeat_activities)"),
-        pattern=(None, lambda _: "the pattern over days"),
-        min_adjacent_days_off=(1, "min_adjacent_days_off {}".format),
-        banned_successions=((), lambda pairs: "banned_successions " + ", ".join(f"{a} then {b}" for a, b in pairs)),
-        days_off_after_nights=(0, "days_off_after_nights {}".format),
-        same_start=(frozenset(), lambda days: f"same_start on {_days(days)}"),
-        same_breaks=(frozenset(), lambda days: f"same_breaks on {_days(days)}"),
-    )  # fmt: skip
-
-
-def _quota(quota: Quota, keep: Keep, place: str) -> Quota:
-    unit = "duration" if quota.measure == "minutes" else "count"
-    return replace(quota, limit=_limit(quota.limit, keep, place + quota.name, unit), price=0.0)
+    words = "no return to an activity (repeat_activities)"
+    return _fields(contract, keep, f"contract {contract.name!r}: ", repeat_activities=(True, lambda _: words))
 
 
 def _staff(staff: Staff, keep: Keep) -> Staff:
-    place = f"{staff.name}: "
-    spans = (
-        (span, f"unavailable from {format_moment(span[0])} to {format_moment(span[1])}") for span in staff.unavailable
-    )
-    return _fields(
-        replace(staff, unavailable=tuple(span for span, rule in spans if keep(place + rule))), keep, place,
-        work_days=(None, lambda days: f"work_days are exactly {_days(days)}"),
-        days_worked_before=(0, "days_worked_before {}".format),
-        last_shift_end=(None, lambda time: f"the last shift ended on {format_moment(time)}"),
-    )  # fmt: skip
+    def words(span: tuple[int, int]) -> str:
+        return f"{staff.name}: unavailable from {format_moment(span[0])} to {format_moment(span[1])}"
+
+    return replace(staff, unavailable=tuple(span for span in staff.unavailable if keep(words(span))))
 
 
 def _earlier(earlier: Earlier, keep: Keep) -> Earlier:

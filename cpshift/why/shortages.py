@@ -48,7 +48,8 @@ def shortages(instance: Instance, roster: Roster | Sequence[Shift]) -> Iterator[
     left = np.inf if problem.budget is None else problem.budget - check(problem, shifts).wage_bill
     for a, name in enumerate(instance.names[: instance.activities]):
         missing = (instance.demand[a] - at_work[a]).tolist()
-        spent = left + 1e-6 < min((team.wage for team in instance.teams if a in team.skills), default=0)
+        skilled = [team.place for team in instance.teams if a in team.skills]
+        spent = bool(skilled) and any(left + 1e-6 < cap.use[skilled, a].min() for cap in instance.caps)
         keys = [(t // instance.day, _reason(states[a, t], spent)) if n > 0 else None for t, n in enumerate(missing)]
         for key, spell in groupby(range(instance.periods), keys.__getitem__):
             if key is not None:
@@ -121,10 +122,9 @@ def _off_shift(instance: Instance, reach: Reach, team: Team, tour: Sequence[Shif
 def _is_spent(instance: Instance, team: Team, tour: Sequence[Shift], day: int, window: DayReach) -> bool:
     """Whether a limit on days or hours allows no shift on a free day, and no longer one on a working day."""
     works = any(shift.day == day for shift in tour)
-    more = {"days": int(not works), "minutes": instance.problem.period * (1 if works else window.shortest)}
-    for quota in team.rules.quotas:
-        if more.get(quota.measure) and day in quota.days:
-            used = sum(s.length if quota.measure == "minutes" else 1 for s in tour if s.day in quota.days)
-            if used + more[quota.measure] > quota.limit.max:
+    for unit, more in ("shifts", int(not works)), ("periods", 1 if works else window.shortest):
+        for days, _, most in team.rules.limits(unit) if more else ():
+            sizes = (s.length / instance.problem.period if unit == "periods" else 1 for s in tour if s.day in days)
+            if day in days and sum(sizes) + more > most:
                 return True
     return False

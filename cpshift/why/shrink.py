@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from cpshift.why.rules import Keep
+from cpshift.compiler.instance import Keep
 
 
 def shrink(

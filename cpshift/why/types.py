@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from cpshift.compiler.day import day_grammar
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance, Keep, Team
 from cpshift.compiler.work import Span
 from cpshift.errors import InputError
 from cpshift.graph.symbols import Symbol
@@ -13,7 +13,7 @@ from cpshift.problem.clock import format_clock, format_limit
 from cpshift.problem.roster import Shift
 from cpshift.problem.rules import ANY, DAY, UNBOUNDED, Limit, ShiftType
 from cpshift.why.reach import Reach
-from cpshift.why.rules import Keep, loosened_stretch, loosened_type, wordings
+from cpshift.why.rules import loosened_stretch, loosened_type, wordings
 from cpshift.why.shrink import shrink
 
 

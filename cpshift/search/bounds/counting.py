@@ -12,19 +12,16 @@ def counting_bound(instance: Instance) -> float:
     """max over p of (sum over cells of min over n of cost(n) + p n) - p * work, with the work at its best end."""
     skilled, fixed, least_work, most_work = np.zeros((instance.activities, 1)), instance.constant, 0.0, 0.0
     for team in instance.teams:
-        heads = instance.demand.sum() if team.staff.count is None else team.staff.count
+        heads = instance.heads(team)
         least, most = _periods(instance, team)
         has_breaks = any(shift.breaks or shift.free_breaks or shift.language for shift in team.types)
         skilled[list(team.skills)] += heads * (
             1 if not instance.problem.cyclic else 1 + math.ceil(instance.longest / instance.periods)
         )
         least_work, most_work = least_work + (0 if has_breaks else heads * least), most_work + heads * most
-        fixed += (
-            heads * least * team.wage * instance.problem.wage_weight * (not has_breaks or not instance.problem.unpaid)
-        )
-        fixed += heads * sum(
-            r.price * len(instance.overlap(r.start, r.end)) for r in team.staff.requests if r.price < 0
-        )
+        wishes = instance.time_cost(team)
+        fixed += heads * least * min(team.cost[: instance.off if has_breaks else instance.activities], default=0)
+        fixed += heads * wishes[wishes < 0].sum()
     top = np.maximum(np.where(instance.barred, 0, skilled), instance.floor)
     columns = instance.demand, instance.enough, instance.floor, top, instance.under, instance.over, instance.rate
     cells = np.stack(np.broadcast_arrays(*columns, instance.squared[:, None]), axis=-1).reshape(-1, 8)
@@ -47,7 +44,7 @@ def counting_bound(instance: Instance) -> float:
     for _ in range(50):
         value, slope = bound(middle := (low + high) / 2)
         low, high, best = (middle, high, max(best, value)) if slope > 0 else (low, middle, max(best, value))
-    return fixed + best + _given_shifts(instance) * instance.problem.distinct_shift_cost
+    return fixed + best + _given_shifts(instance) * instance.setup_cost
 
 
 def _given_shifts(instance: Instance) -> int:
@@ -76,30 +73,13 @@ def _periods(instance: Instance, team: Team) -> tuple[int, int]:
     shortest = min((shift.length.periods(period)[0] for shift in team.types), default=0)
     longest = min(max((shift.length.max // period for shift in team.types), default=0), instance.longest)
     least, most = int((must > 0).sum()) * shortest, int((must >= 0).sum()) * longest
-    for quota in team.rules.quotas:
-        if quota.measure in ("days", "minutes"):
-            low, high = quota.limit.min * shortest, quota.limit.max * longest
-            low, high = quota.limit.periods(period) if quota.measure == "minutes" else (low, high)
-            least, most = max(least, low), min(most, high + (instance.days - len(quota.days)) * longest)
+    for unit, (small, large) in {"shifts": (shortest, longest), "periods": (1, 1)}.items():
+        for days, low, high in team.rules.limits(unit):
+            least, most = max(least, low * small), min(most, high * large + (instance.days - len(days)) * longest)
     return 0 if team.rules.optional else least, most
 
 
-def grain(instance: Instance, change_cost: float) -> float:
+def grain(instance: Instance) -> float:
     """The greatest whole number that divides the cost of every roster, or 0 if some price is a fraction."""
-    every = _prices(instance, change_cost)
-    return 0.0 if (every != np.round(every)).any() else float(np.gcd.reduce(every.astype(np.int64)))
-
-
-def least_price(instance: Instance, change_cost: float) -> float:
-    """The size of the smallest price, and at most 1. Tolerances are shares of it, so that none hides a real cost."""
-    sizes = np.abs(_prices(instance, change_cost))
-    return float(sizes[sizes > 0].min(initial=1))
-
-
-def _prices(instance: Instance, change_cost: float) -> Floats:
-    problem = instance.problem
-    prices = [problem.distinct_shift_cost, problem.switch_cost, change_cost, *instance.squared]
-    for team in instance.teams:
-        prices += [team.wage * problem.wage_weight, team.staff.contract.employee_cost]
-        prices += [*(quota.price for quota in team.rules.quotas), *(request.price for request in team.staff.requests)]
-    return np.concatenate([prices, instance.under.ravel(), instance.over.ravel(), instance.rate.ravel()])
+    prices = instance.prices
+    return 0.0 if (prices != np.round(prices)).any() else float(np.gcd.reduce(prices.astype(np.int64)))

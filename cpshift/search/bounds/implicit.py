@@ -1,45 +1,44 @@
-"""The LP of Côté, Gendron and Rousseau's implicit model: a flow on each day's graph, for all like employees at once.
+"""The LP of Côté, Gendron and Rousseau's implicit model: a flow on each day's graph, for all like teams at once.
 
-Quotas and consecutive days hold only in sum over those employees; rest, patterns, the no-return rule, preferred
-ranges and the cost of distinct shifts are left out. So it is a relaxation.
+    minimize  the arcs' costs + each cell's shortage and surplus + the fee of each person employed
+    where     what enters a node leaves it
+              the flow over a cell + its shortage - its surplus = its demand
+              each cap holds
+              the shifts, or the periods, on some days lie within the sum of the limits of those employed
+
+That relaxes all other rules over days, the no-return rule and the setups. `tours.py` prices whole tours.
 """
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from cpshift.compiler.day import DayGraph
-from cpshift.compiler.duty import arc_wages, duty_graph, idle_cost
+from cpshift.compiler.duty import arc_uses, duty_graph, idle_cost
 from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.tour import TourRules
 from cpshift.graph.symbols import Floats, Ints
+from cpshift.search.bounds.cells import CellRows
 from cpshift.search.bounds.program import LinearProgram, solve_apart
-from cpshift.search.dp.tables import scale_of
 from cpshift.search.relaxation import Relaxation
-
-_PIECES = 8  # of a squared cost; beyond them it goes on straight
-_FLOOR = 1e3  # the price of a missed floor, in units of the problem's scale
 
 
 class _Flow(NamedTuple):
-    teams: list[int]
+    teams: list[Team]
     day: int
     shape: DayGraph
-    columns: Ints
+    columns: Ints  # by arc
     rows: Ints  # that conserve it
-    most: float
 
 
-def like_teams(instance: Instance) -> list[list[int]]:
-    """The teams' places, in groups that have the same duty graphs."""
-    groups = defaultdict(list)
-    for t, team in enumerate(instance.teams):
-        rules, contract = team.rules, team.staff.contract
-        tour = (team.pooled, contract, rules.optional, rules.must[0], id(rules.table)) if instance.days == 1 else None
-        key = team.types, team.skills, team.no_return, team.wage, rules.ready, instance.time_cost(team).tobytes(), tour
-        groups[key].append(t)
+def like_teams(instance: Instance) -> list[list[Team]]:
+    """The teams, in groups that have the same duty graphs."""
+    groups = defaultdict[Hashable, list[Team]](list)
+    for team in instance.teams:
+        groups[team.likeness].append(team)
     return list(groups.values())
 
 
@@ -52,139 +51,94 @@ def relax(instance: Instance, seconds: float, gives_up: Callable[[], bool] = lam
 
 class _Model:
     def __init__(self, instance: Instance) -> None:
-        self.instance, self.lp, self.constant = instance, LinearProgram(), instance.constant
-        self.flows: list[_Flow] = []
-        # Some best roster has nobody whose every period is surplus, so a free head count is at most the demand.
-        self.heads = [float(instance.demand.sum() if t.staff.count is None else t.staff.count) for t in instance.teams]
+        self.instance, self.lp, self.constant, self.flows = instance, LinearProgram(), instance.constant, list[_Flow]()
 
     def build(self, gives_up: Callable[[], bool]) -> LinearProgram | None:
-        self._add_cells()
-        budget = self.instance.problem.budget
-        self.budget = self.lp.add_rows(-np.inf, np.inf if budget is None else budget)
-        for teams in like_teams(self.instance):
+        instance, lp = self.instance, self.lp
+        self.cells, self.caps = CellRows(instance, lp), lp.add_rows(-np.inf, [cap.limit for cap in instance.caps])
+        for teams in like_teams(instance):
             if gives_up():
                 return None
-            flows = [self._add_flow(teams, day) for day in range(self.instance.days)]
-            self._add_tours(teams, flows)
+            flows = [self._add_flow(teams, day) for day in range(instance.days)]
+            (self._add_pool if instance.days == 1 and teams[0].pooled else self._add_limits)(teams, flows)
             self.flows += flows
-        self.lp.close()
-        return self.lp
+        lp.close()
+        return lp
 
-    def _add_cells(self) -> None:
-        """A cell's row holds the change in cover from the period before, so a run touches two rows however long."""
+    def _add_flow(self, teams: list[Team], day: int) -> _Flow:
         instance, lp = self.instance, self.lp
-        change = np.diff(instance.demand, prepend=0, axis=1)
-        self.cells = lp.add_rows(change, change).reshape(change.shape)
-        crowd = sum(self.heads) * (instance.reach // instance.day + 1)
-        pieces = [
-            (1, instance.under, instance.demand - instance.floor),
-            (1, instance.under + _FLOOR * scale_of(instance), instance.floor),
-            (-1, 0.0, instance.enough - instance.demand),
-        ]
-        squared = instance.squared[:, None]
-        for k in range(_PIECES):
-            room = crowd if k == _PIECES - 1 else squared > 0
-            pieces.append((-1, instance.over + squared * (2 * k + 1), room * ~instance.barred))
-        for sign, cost, room in pieces:
-            a, t = np.nonzero(np.broadcast_to(room, change.shape))
-            cost, room = (np.broadcast_to(array, change.shape)[a, t] for array in (cost, room))
-            self._add_runs(lp.add_columns(cost, 0, room), a, t, t + 1, sign)
-
-    def _add_runs(self, columns: Ints, activity: Ints, begin: Ints, end: Ints, sign: int = 1) -> None:
-        periods = self.instance.periods
-        while len(columns):
-            begin, end = begin % periods, end - begin // periods * periods
-            self.lp.add_entries(self.cells[activity, begin], columns, sign)
-            self.lp.add_entries(self.cells[activity[end < periods], end[end < periods]], columns[end < periods], -sign)
-            columns, activity, end = (array[end > periods] for array in (columns, activity, end))
-            begin = np.full(len(columns), periods)
-
-    def _add_flow(self, teams: list[int], day: int) -> _Flow:
-        instance, lp, team = self.instance, self.lp, self.instance.teams[teams[0]]
-        shape = duty_graph(instance, team, day)
-        graph = shape.graph
-        columns = lp.add_columns(graph.cost, 0, np.inf)
-        rows = lp.add_rows(np.zeros(max(graph.root - graph.leaves, 0)), 0)
+        shape = duty_graph(instance, teams[0], day)
+        graph, symbols = shape.graph, np.array(shape.graph.symbols, np.int64)
+        columns, rows = (
+            lp.add_columns(graph.cost, 0, np.inf),
+            lp.add_rows(np.zeros(max(graph.root - graph.leaves, 0)), 0),
+        )
         below_root = graph.head != graph.root
         lp.add_entries(rows[graph.head[below_root] - graph.leaves], columns[below_root], 1)
-        symbols = np.array(graph.symbols, np.int64)
-        for child in (graph.left, graph.right):
+        for child in graph.left, graph.right:
             inner = child >= graph.leaves
             lp.add_entries(rows[child[inner] - graph.leaves], columns[inner], -1)
             arcs = np.flatnonzero(~inner & (child > 0))
             arcs = arcs[symbols[graph.label[child[arcs]]] < instance.activities]
-            begin = day * instance.day + graph.start[child[arcs]].astype(np.int64)
-            self._add_runs(columns[arcs], symbols[graph.label[child[arcs]]], begin, begin + graph.length[child[arcs]])
-        if instance.problem.budget is not None:
-            lp.add_entries(self.budget, columns, arc_wages(instance, team, graph))
-        return _Flow(teams, day, shape, columns, rows, sum(self.heads[t] for t in teams))
+            leaves = child[arcs]
+            begin = day * instance.day + graph.start[leaves].astype(np.int64)
+            self.cells.add_runs(columns[arcs], symbols[graph.label[leaves]], begin, begin + graph.length[leaves])
+        for row, cap in zip(self.caps, instance.caps):
+            lp.add_entries(row, columns, arc_uses(graph, cap.use[teams[0].place]))
+        return _Flow(teams, day, shape, columns, rows)
 
-    def _add_tours(self, places: list[int], flows: list[_Flow]) -> None:
-        """A column for the number employed of each team, and the sums of their limits."""
-        instance, lp, teams = self.instance, self.lp, [self.instance.teams[t] for t in places]
-        most = np.array([self.heads[t] for t in places])
-        if instance.days == 1 and teams[0].pooled:  # the arcs carry the rules of the tour
-            idle = idle_cost(instance, teams[0])
-            self.constant += idle * most.sum() if 0 < idle < np.inf else 0.0
-            self._add_sum(flows, "days", lp.add_rows(most.sum() if idle == np.inf else -np.inf, most.sum()))
-            return
-        optional = np.array([team.rules.optional for team in teams])
-        employed = lp.add_columns([_employee_cost(team) for team in teams], most * ~optional, most)
-        limits = [_limits(instance, team) for team in teams]
-        for measure, days in dict.fromkeys(key for own in limits for key in own):
-            natural = len(days) * (instance.longest * instance.problem.period if measure == "minutes" else 1)
-            least, greatest = np.minimum([own.get((measure, days), (0, natural)) for own in limits], natural + 1).T
-            for weights, row in ((least, (0, np.inf)), (np.minimum(greatest, natural), (-np.inf, 0))):
-                if weights.any() or row[1] == 0:
-                    lp.add_entries(added := lp.add_rows(*row), employed, -weights)
-                    self._add_sum([flows[day] for day in days], measure, added)
+    def _add_pool(self, teams: list[Team], flows: list[_Flow]) -> None:
+        """On a horizon of one day the arcs carry the rules of the tour, so only the head count is left."""
+        idle, heads = idle_cost(self.instance, teams[0]), sum(map(self.instance.heads, teams))
+        self.constant += idle * heads if idle < np.inf else 0.0
+        self._add_sum(flows, "shifts", self.lp.add_rows(heads if idle == np.inf else -np.inf, heads))
 
-    def _add_sum(self, flows: list[_Flow], measure: str, row: Ints) -> None:
-        for flow in flows:
-            graph = flow.shape.graph
-            if measure == "days":
-                self.lp.add_entries(row, flow.columns[graph.head == graph.root], 1)
-            else:
-                arcs = np.flatnonzero(np.isin(graph.head, flow.shape.options))
-                self.lp.add_entries(
-                    row, flow.columns[arcs], graph.length[graph.head[arcs]] * self.instance.problem.period
-                )
+    def _add_limits(self, teams: list[Team], flows: list[_Flow]) -> None:
+        """A column for the number employed of each team, which brings that many times its limits."""
+        lp, heads = self.lp, np.array(list(map(self.instance.heads, teams)))
+        limits, optional = [_limits(team.rules) for team in teams], np.array([team.rules.optional for team in teams])
+        works = optional | [any(least for least, _ in own.values()) for own in limits]
+        employed = lp.add_columns(works * [team.rules.fee for team in teams], heads * ~optional, heads)
+        for unit, days in dict.fromkeys(key for own in limits for key in own):
+            natural = len(days) * (self.instance.longest if unit == "periods" else 1)
+            least, most = np.minimum([own.get((unit, days), (0, natural)) for own in limits], (natural + 1, natural)).T
+            for weights, ends in [(least, (0, np.inf))] * bool(least.any()) + [(most, (-np.inf, 0))]:
+                lp.add_entries(row := lp.add_rows(*ends), employed, -weights)
+                self._add_sum([flows[day] for day in days], unit, row)
+
+    def _add_sum(self, flows: list[_Flow], unit: str, row: Ints) -> None:
+        for _, _, shape, columns, _ in flows:
+            head = shape.graph.head
+            arcs = np.flatnonzero(head == shape.graph.root if unit == "shifts" else np.isin(head, shape.options))
+            self.lp.add_entries(row, columns[arcs], 1 if unit == "shifts" else shape.graph.length[head[arcs]])
 
     def read(self, values: Floats, duals: Floats) -> Relaxation:
         """The Lagrangian bound of the duals, each flow minimized on its graph, so that no tolerance can spoil it."""
-        lp = self.lp
-        plain = np.ones(lp.width, np.bool_)
+        lp, plain = self.lp, np.ones(self.lp.width, np.bool_)
         for flow in self.flows:
             duals[flow.rows], plain[flow.columns] = 0, False
         bound, reduced = lp.dualize(duals)
         bound += self.constant + float(reduced[plain] @ np.where(reduced > 0, lp.lower, lp.upper)[plain])
         shifts, slack = 0.0, dict[tuple[int, int], Floats]()
-        for flow in self.flows:
-            graph = replace(flow.shape.graph, cost=reduced[flow.columns])
+        for teams, day, shape, columns, _ in self.flows:
+            graph = replace(shape.graph, cost=reduced[columns])
             through = graph.through(np.zeros((graph.n, len(graph.symbols))))
             least = through.min(initial=0.0)
-            bound += least * flow.most
-            shifts += values[flow.columns][graph.head == graph.root].sum()
-            slack |= dict.fromkeys(((t, flow.day) for t in flow.teams), through - least)
-        return Relaxation(float(bound), -np.diff(duals[self.cells], append=0, axis=1), float(shifts), slack)
+            bound += least * sum(map(self.instance.heads, teams))
+            shifts += values[columns][graph.head == graph.root].sum()
+            slack |= dict.fromkeys(((team.place, day) for team in teams), through - least)
+        return Relaxation(float(bound), self.cells.worth(duals), np.maximum(-duals[self.caps], 0), float(shifts), slack)
 
 
-def _employee_cost(team: Team) -> float:
-    works = team.rules.optional or (team.rules.must > 0).any() or any(quota.limit.min for quota in team.rules.quotas)
-    return team.staff.contract.employee_cost * works
-
-
-def _limits(instance: Instance, team: Team) -> dict[tuple[str, tuple[int, ...]], tuple[int, int]]:
-    """One employee's least and most days, or minutes, on sets of days."""
-    every: list[tuple[str, tuple[int, ...], int, int]]
-    every = [("days", (day,), int(must > 0), int(must >= 0)) for day, must in enumerate(team.rules.must)]
-    every += [
-        (q.measure, q.days, q.limit.min, q.limit.max) for q in team.rules.quotas if q.measure in ("days", "minutes")
+def _limits(rules: TourRules) -> dict[tuple[str, tuple[int, ...]], tuple[int, int]]:
+    """One person's least and most shifts, or periods, on sets of days."""
+    every = [("shifts", (day,), int(must > 0), int(must >= 0)) for day, must in enumerate(rules.must)] + [
+        (unit, *limit) for unit in ("shifts", "periods") for limit in rules.limits(unit)
     ]
-    if most := team.staff.contract.max_consecutive_days:
-        every += [("days", tuple(range(day, day + most + 1)), 0, most) for day in range(instance.days - most)]
+    if (run := rules.longest_run) is not None:
+        every += [("shifts", tuple(range(day, day + run + 1)), 0, run) for day in range(len(rules.must) - run)]
     limits: dict[tuple[str, tuple[int, ...]], tuple[int, int]] = {}
-    for measure, days, low, high in every:
-        known = limits.get((measure, days), (low, high))
-        limits[measure, days] = max(known[0], low), min(known[1], high)
+    for unit, days, low, high in every:
+        known = limits.get((unit, days), (low, high))
+        limits[unit, days] = max(known[0], low), min(known[1], high)
     return limits

@@ -30,7 +30,7 @@ def neighbourhoods(
     own = [plugged_in(refill, choose) for choose in extra]
     local = _local(refill, leading=method != "mix") if refill.movable.any() and instance.activities else []
     if method == "mix":
-        without_breaks = instance.problem.distinct_shift_cost and instance.off == instance.activities
+        without_breaks = instance.setup_cost and instance.off == instance.activities
         whole = Whole(refill, 8.0 if without_breaks else 0.6)
         local = [replace(one, share=_BESIDE_DP) for one in local]
         for one in local if without_breaks else [*local, whole.neighbourhood]:
@@ -55,7 +55,7 @@ def _once_too_large(whole: Whole, ready: Callable[[], bool]) -> bool:
 def _local(refill: Refill, leading: bool) -> list[Neighbourhood[Plan]]:
     instance, problem = refill.instance, refill.instance.problem
     pools = all(team.pooled and not needs_return_rule(team) for team in instance.teams)
-    designs = problem.distinct_shift_cost and problem.earlier is None and pools
+    designs = instance.setup_cost and problem.earlier is None and pools
     keeps_times = problem.earlier is not None and problem.earlier.keep_times
     chosen = [shift_design(refill, 0.5, leading)] if designs else []
     if suits_break_model(instance) and (designs or keeps_times):

@@ -104,7 +104,7 @@ class Design:
         """The change in cost, if every duty had its breaks spread evenly over its length."""
         heads = self._heads + Counter(times[2:] for times in move.values() if times)
         heads -= Counter(self.times[cell][2:] for cell in move if cell in self.times)
-        opened = (len(heads) - len(self._heads)) * self.instance.problem.distinct_shift_cost
+        opened = (len(heads) - len(self._heads)) * self.instance.setup_cost
         return self._deviation(self._gap_after(move)) - self._cost + opened
 
     def _gap_after(self, move: Move) -> Floats:

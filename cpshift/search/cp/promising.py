@@ -87,7 +87,7 @@ class Sieve:
     def _own_costs(self, opening: Opening, plan: Plan, rng: np.random.Generator) -> Floats:
         """The arcs' costs, and some of the price of a start and length that nobody works yet."""
         shape, cost = opening.shape, opening.shape.graph.cost.copy()
-        if (price := self.instance.problem.distinct_shift_cost) and len(cost):
+        if (price := self.instance.setup_cost) and len(cost):
             width = self.instance.longest + 1
             fresh = ~np.isin(shape.starts * width + shape.lengths, plan.start * width + plan.length)
             cost[-len(fresh) :] += price * rng.random() * fresh

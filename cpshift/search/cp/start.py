@@ -114,7 +114,7 @@ def _options(instance: Instance, opening: Opening, times: list[tuple[int, int]],
     """The options to draw from. Where distinct shifts have a price, they are a few, which `times` remembers."""
     shape = opening.shape
     every = list(zip(shape.starts.tolist(), shape.lengths.tolist()))
-    if not instance.problem.distinct_shift_cost:
+    if not instance.setup_cost:
         return list(range(len(every)))
     if set(times).isdisjoint(every):
         for kind in np.unique(shape.types):

@@ -68,7 +68,7 @@ def with_room(refill: Refill, plan: Plan, free: Bools, ranks: Floats, rng: np.ra
     free = free | idle
     for row in np.flatnonzero(free.any(axis=1)).tolist():
         rules = (team := instance.teams[instance.team_of[row]]).rules
-        if not team.pooled and rules.quotas and (idle[row].any() or rng.random() < 0.3):
+        if not team.pooled and rules.tallies and (idle[row].any() or rng.random() < 0.3):
             day = int(free[row].argmax())
             free[row, rng.integers(max(day - 6, 0), min(day + 7, instance.days))] = True
     return free

@@ -94,7 +94,7 @@ class Whole:
             if (slack := reduced_costs(self.context, opening)) is not None:
                 slacks.append(slack)
         if relaxation is None:
-            capped = instance.problem.distinct_shift_cost and self.stage < len(_DEVIATIONS)
+            capped = instance.setup_cost and self.stage < len(_DEVIATIONS)
             price = max(instance.under.max(initial=0), instance.over.max(initial=0))
             return math.inf, float(price * _DEVIATIONS[self.stage]) if capped else math.inf, arcs
         slack = np.sort(np.concatenate(slacks))

@@ -1,100 +1,100 @@
-"""The choices that each day of a move has: priced shifts, the present one, the earlier one, and none."""
+"""The choices that each day of a move has: none, the present shift, the earlier one, and the graph's cheapest."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cpshift.compiler.earlier import FREE, PINNED, SAME_TIMES, Ties
 from cpshift.compiler.plan import Plan
 from cpshift.graph.symbols import Ints
 from cpshift.search.dp.costs import is_same
-from cpshift.search.dp.day import Cell, draw_slots, evaluate, fill_prices, impose_pattern, price_of
+from cpshift.search.dp.day import Cell, draw_slots, evaluate, fill_prices, price_of
+from cpshift.search.dp.echoes import forbid_other_marks
 from cpshift.search.dp.forest import OPTION, SLOTS, Forest
-from cpshift.search.dp.kernel import FORBIDDEN, below, kernel, uniform
-from cpshift.search.dp.state import KEPT_DAYS, WAGES, WORK, Choices, Regime, State
-from cpshift.search.dp.tables import SAME_BREAKS, SAME_START, Site, Tours
+from cpshift.search.dp.kernel import FORBIDDEN, below, kernel, spliced, uniform
+from cpshift.search.dp.scratch import EARLIER, KEPT_DAYS, NONE, PRESENT, Choices
+from cpshift.search.dp.site import Site
+from cpshift.search.dp.state import Regime, State
+from cpshift.search.dp.tours import Tours
 
-PRESENT, EARLIER, NONE = -1, -2, -3  # in place of a node
-START, BREAKS_FROM, BREAKS_UNTIL, AGREES = range(4)  # in `Choices.tied`
+
+class Rules(NamedTuple):
+    site: Site
+    tours: Tours
+    forest: Forest
+    ties: Ties
 
 
 class Room(NamedTuple):
-    """What the rest of the plan leaves to one day, in periods after its midnight."""
+    """What the rest of the plan leaves to a window, in periods from day 0."""
 
     earliest: int
     latest: int  # end
-    wages: float  # of the window's other days
-    keeps: bool  # whether the present shift is a legal one
+    periods: int  # that the window's present shifts take
+    is_legal: bool  # whether the present tour is
 
 
 @kernel
 def list_choices(
-    site: Site, tours: Tours, forest: Forest, ties: Ties, state: State, regime: Regime, plan: Plan,
-    duty: Cell, room: Room, choices: Choices,
-) -> None:  # fmt: skip
-    """Append a day's choices. A day off is listed first, if at all."""
-    team, row, day, w = duty
-    tie, earlier, same = ties.tie[row, day], ties.plan, tours.same[team, day]
-    count, worked = choices.first[w], earlier.length[row, day]
-    if tie == FREE or not worked:
-        count = _add(choices, count, NONE, 0, 0, 0, site.change if worked else 0.0)
-    if tours.must[team, day] >= 0 and (tie == FREE or worked):
-        if room.keeps and plan.length[row, day] and (choices.tied[AGREES] or not same):
-            cost = price_of(site, state, regime, duty, plan) + (
-                0 if is_same(plan, row, earlier, row, day) else site.change
-            )
-            count = _add(
-                choices, count, PRESENT, plan.start[row, day], plan.length[row, day], plan.kind[row, day], cost
-            )
-        if worked and ties.fits[row, day]:
-            cost = price_of(site, state, regime, duty, earlier)
-            count = _add(choices, count, EARLIER, earlier.start[row, day], worked, earlier.kind[row, day], cost)
+    rules: Rules, state: State, regime: Regime, plan: Plan, cell: Cell, room: Room, choices: Choices
+) -> None:
+    """List one day's choices after those of the days before. A day off comes first, if at all."""
+    site, tours, forest, ties = rules
+    team, row, day, w = cell
+    own, tie, earlier, midnight = choices.days[w], ties.tie[row, day], ties.plan, day * tours.day
+    own.first = own.end = choices.days[w - 1].end if w else 0
+    low, high = _starts(forest, plan, regime, cell, state.seed, site.setup > 0)
+    keeps, latest_start, earliest_end = room.is_legal, tours.day, 0
+    for e in range(tours.teams[team].first_echo, tours.teams[team].end_echo):
+        marks = choices.marks[e - tours.teams[team].first_echo]
+        if marks.is_set and tours.echo_days[e, day]:
+            keeps &= marks.is_present
+            latest_start, earliest_end = min(latest_start, marks.first), max(earliest_end, marks.end)
+            low, high = (marks.first, marks.first) if tours.on_start[e] else (low, high)
+    low, high = (earlier.start[row, day], earlier.start[row, day]) if tie == SAME_TIMES else (low, high)
+
+    if tie == FREE or not earlier.length[row, day]:
+        _add(choices, own, NONE, 0, 0, 0, site.change if earlier.length[row, day] else 0.0)
+    if tours.must[team, day] >= 0 and (tie == FREE or earlier.length[row, day]):
+        for node, source, is_offered in (PRESENT, plan, keeps), (EARLIER, earlier, ties.fits[row, day]):
+            if is_offered and source.length[row, day]:
+                cost = price_of(site, state, regime, cell, source) + site.change * (
+                    not is_same(source, earlier, row, day)
+                )
+                _add(choices, own, node, source.start[row, day], source.length[row, day], source.kind[row, day], cost)
         if tie != PINNED:
-            low, high = _starts(forest, plan, regime, duty, state.seed, site.distinct > 0)
-            if tie == SAME_TIMES:
-                low = high = earlier.start[row, day]
-            elif same & SAME_START and choices.tied[START] >= 0:
-                low = high = choices.tied[START]
-            count = _add_options(
-                site, tours, forest, state, regime, plan, duty, choices, count, max(low, room.earliest), high
-            )
-    kept, wage = choices.first[w], site.wage[team]
-    for c in range(choices.first[w], count):
-        node, start, length, kind, _, _ = choices.shift[c]
-        cost = choices.cost[c]
+            _add_cheapest(rules, state, regime, plan, cell, choices, max(low, room.earliest - midnight), high)
+
+    listed, own.end, own.soonest, own.longest = own.end, own.first, tours.day, 0
+    for c in range(own.first, listed):
+        shift = choices.shifts[c]
+        start, length, cost = shift.start, shift.length, shift.cost
         if length:
-            fits = room.earliest <= start and start + length <= room.latest and (tie != SAME_TIMES or length == worked)
-            if same & SAME_BREAKS:
-                fits &= start <= choices.tied[BREAKS_FROM] and choices.tied[BREAKS_UNTIL] <= start + length
-            if not fits or cost > FORBIDDEN:
+            fits = room.earliest - midnight <= start <= latest_start
+            fits &= earliest_end <= start + length <= room.latest - midnight
+            if not fits or cost > FORBIDDEN or (tie == SAME_TIMES and length != earlier.length[row, day]):
                 continue
-            if site.distinct:  # a concave charge, so that shifts with few members are given up first
-                others, k = state.used[start, length], regime.spread + 1e-9
-                cost += site.distinct * regime.opening * (1 + k) * k / ((others + k) * (others + 1 + k))
-            excess = state.totals[WAGES] + room.wages + wage * length - site.budget
-            if excess > 0 and wage > 0:
-                cost += min(regime.rho, 1e4) * min(excess / wage, length) / 4
-        kept = _add(choices, kept, node, start, length, kind, cost)
-    choices.first[w + 1] = kept
+            cost += _surcharge(site, state, regime, team, start, length, room.periods - plan.length[row, day])
+            own.soonest, own.longest = min(own.soonest, start), max(own.longest, length)
+        _add(choices, own, shift.node, start, length, shift.type, cost)
 
 
 @kernel
-def _add(choices: Choices, count: int, node: int, start: int, length: int, kind: int, cost: float) -> int:
-    shift = choices.shift
-    shift[count, 0], shift[count, 1], shift[count, 2], shift[count, 3] = node, start, length, kind
-    choices.cost[count] = cost
-    return count + 1
+def _add(choices: Choices, day: Any, node: int, start: int, length: int, kind: int, cost: float) -> None:
+    shift = choices.shifts[day.end]
+    shift.node, shift.start, shift.length, shift.type, shift.cost = node, start, length, kind, cost
+    day.end += 1
 
 
-@kernel
-def _starts(forest: Forest, plan: Plan, regime: Regime, duty: Cell, seed: Ints, joins: bool) -> tuple[int, int]:
-    """The range of starts to price: all, or those near the present one, another shift's, or a random one."""
-    until = forest.until[forest.graph_of[duty.team, duty.day], OPTION]
+@spliced
+def _starts(forest: Forest, plan: Plan, regime: Regime, cell: Cell, seed: Ints, joins: bool) -> tuple[int, int]:
+    """The range of starts to price: all, or those near the present one, a random one, or one that it `joins`."""
+    until = forest.until[forest.graph_of[cell.team, cell.day], OPTION]
     if until[0] == until[-1]:
         return 1, 0
     first, last = forest.options[until[0] - 1, 1], forest.options[until[-1], 1]
     if uniform(seed) >= regime.near:
         return int(first), int(last)
-    centre, radius = plan.start[duty.row, duty.day], regime.radius
-    if not plan.length[duty.row, duty.day] or uniform(seed) < regime.jump:
+    centre, radius = plan.start[cell.row, cell.day], regime.radius
+    if not plan.length[cell.row, cell.day] or uniform(seed) < regime.jump:
         centre = forest.options[until[-1] + below(seed, until[0] - until[-1]), 1]
         for _ in range(20 if joins and uniform(seed) < 0.8 else 0):
             row, day = below(seed, plan.start.shape[0]), below(seed, plan.start.shape[1])
@@ -106,24 +106,40 @@ def _starts(forest: Forest, plan: Plan, regime: Regime, duty: Cell, seed: Ints, 
     return max(centre - radius, first), min(centre + radius, last)
 
 
-@kernel
-def _add_options(
-    site: Site, tours: Tours, forest: Forest, state: State, regime: Regime, plan: Plan,
-    duty: Cell, choices: Choices, count: int, low: int, high: int,
-) -> int:  # fmt: skip
-    """Price the shifts that start at low to high, and append them."""
-    g = forest.graph_of[duty.team, duty.day]
+@spliced
+def _add_cheapest(
+    rules: Rules, state: State, regime: Regime, plan: Plan, cell: Cell, choices: Choices, low: int, high: int
+) -> None:
+    """The cheapest shift of each type and length, for each start from low to high."""
+    site, tours, forest, _ = rules
+    g, team = forest.graph_of[cell.team, cell.day], tours.teams[cell.team]
     if low > high or forest.until[g, OPTION, high + 1] == forest.until[g, OPTION, low]:
-        return count
+        return
     end = min(high + forest.offsets[g, 3], forest.offsets[g, 2])
-    draw_slots(forest, plan, duty, choices.slots[duty.w], state.seed)
-    fill_prices(site, state, regime, duty, choices, forest.facts[duty.team, SLOTS], low, end)
-    if tours.same[duty.team, duty.day] & SAME_BREAKS and choices.pattern[-1]:
-        impose_pattern(choices, tours.named[duty.team], duty.w, state.cover.shape[0], low, end)
-    state.totals[WORK] += evaluate(forest, duty, choices, low, high)
-    value, offered = choices.values[duty.w % KEPT_DAYS], forest.offered[duty.team, duty.day]
+    draw_slots(forest, plan, cell, choices.slots[cell.w], state.seed)
+    fill_prices(site, state, regime, cell, choices, forest.facts[cell.team, SLOTS], low, end)
+    for e in range(team.first_echo, team.end_echo):
+        if choices.marks[e - team.first_echo].is_set and tours.echo_days[e, cell.day] and not tours.on_start[e]:
+            forbid_other_marks(tours, e, choices.marked[e - team.first_echo], choices, cell.w, low, end)
+    state.totals[0].work += evaluate(forest, cell, choices, low, high)
+    value, offered = choices.values[cell.w % KEPT_DAYS], forest.offered[cell.team, cell.day]
     for option in range(forest.until[g, OPTION, high + 1], forest.until[g, OPTION, low]):
         node, start, length, kind = forest.options[option]
         if offered[kind]:
-            count = _add(choices, count, node, start, length, kind, value[node] + site.change)
-    return count
+            _add(choices, choices.days[cell.w], node, start, length, kind, value[node] + site.change)
+
+
+@spliced
+def _surcharge(site: Site, state: State, regime: Regime, team: int, start: int, length: int, others: int) -> float:
+    """A share of the setup, which is concave so that those with few members are given up first; and a price for each
+    period over a cap, if the window's other days keep their periods."""
+    charge = 0.0
+    if site.setup:
+        members, k = state.used[start, length], regime.spread + 1e-9
+        charge = site.setup * regime.opening * (1 + k) * k / ((members + k) * (members + 1 + k))
+    for c in range(len(site.caps)):
+        use = site.cap_most[c, team]
+        excess = state.caps[c].total + use * (others + length) - site.caps[c].limit
+        if excess > 0 and use > 0:
+            charge += min(regime.rho, 1e4) * min(excess / use, length) / 4
+    return charge

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 from cpshift.compiler.plan import Plan
 from cpshift.graph.kernels import inside, trace
-from cpshift.graph.symbols import Bools, Ints
+from cpshift.graph.symbols import Ints
 from cpshift.search.dp.forest import LEAF, ORDERED, PRIVATE, SHARED, SKILLS, SLOTS, Forest
 from cpshift.search.dp.kernel import BIG, below, kernel, uniform
-from cpshift.search.dp.prices import slope
-from cpshift.search.dp.state import KEPT_DAYS, WAGE_PRICE, WORK, Choices, Regime, State
-from cpshift.search.dp.tables import RATE, Site
+from cpshift.search.dp.prices import slope, symbol_price
+from cpshift.search.dp.scratch import KEPT_DAYS, Choices
+from cpshift.search.dp.site import Site
+from cpshift.search.dp.state import Regime, State
 
 
 class Cell(NamedTuple):
@@ -22,17 +23,17 @@ class Cell(NamedTuple):
 
 
 @kernel
-def draw_slots(forest: Forest, plan: Plan, duty: Cell, slots: Ints, seed: Ints) -> None:
+def draw_slots(forest: Forest, plan: Plan, cell: Cell, slots: Ints, seed: Ints) -> None:
     """The activity in each slot. An order is mostly the present one, with other skills put in at random."""
-    skills, count, size = forest.skills[duty.team], forest.facts[duty.team, SKILLS], forest.facts[duty.team, SLOTS]
+    skills, count, size = forest.skills[cell.team], forest.facts[cell.team, SKILLS], forest.facts[cell.team, SLOTS]
     for j in range(count):
         slots[j] = skills[j]
-    if not forest.facts[duty.team, ORDERED]:
+    if not forest.facts[cell.team, ORDERED]:
         return
     present = 0
-    for k in range(plan.length[duty.row, duty.day]):
+    for k in range(plan.length[cell.row, cell.day]):
         for j in range(present, count):
-            if slots[j] == plan.word[duty.row, duty.day, k]:
+            if slots[j] == plan.word[cell.row, cell.day, k]:
                 slots[j], slots[present] = slots[present], slots[j]
                 present += 1
                 break
@@ -49,51 +50,42 @@ def draw_slots(forest: Forest, plan: Plan, duty: Cell, slots: Ints, seed: Ints) 
 
 @kernel
 def fill_prices(
-    site: Site, state: State, regime: Regime, duty: Cell, choices: Choices, size: int, low: int, high: int
+    site: Site, state: State, regime: Regime, cell: Cell, choices: Choices, size: int, low: int, high: int
 ) -> None:
-    """Prefix sums of the prices of positions low to high - 1, for `size` slots and for the breaks."""
+    """prefix[j, p + 1] = prefix[j, p] + the price of j at position p, for `size` slots and for the breaks."""
     activities, periods = state.cover.shape
-    wage, times = (site.wage_weight + state.totals[WAGE_PRICE]) * site.wage[duty.team], site.time_row[duty.team]
-    cells, prefix, first = site.cells, choices.prefix[duty.w], (duty.day * site.day + low) % periods
-    for j in range(len(site.paid) - 1):
+    prefix, times, first = choices.prefix[cell.w], site.time_row[cell.team], (cell.day * site.day + low) % periods
+    for j in range(site.symbol_cost.shape[1] - 1):
         if size <= j < activities:
             continue
-        s, t, total = choices.slots[duty.w, j] if j < size else j, first, 0.0
-        prefix[j, low], pay = 0.0, wage * site.paid[s]
+        s, t, total = choices.slots[cell.w, j] if j < size else j, first, 0.0
+        prefix[j, low], pay = 0.0, symbol_price(site, state, cell.team, s)
         for position in range(low, high):
             total += pay + site.time_cost[times, t]
             if j < size:
-                total += cells[s, t, RATE] + regime.noise * (uniform(state.seed) - 0.5)
-                total += slope(
-                    cells, s, t, site.squared[s], state.cover[s, t] + 0.5, state.multipliers[s, t], regime.rho
-                )
+                costs = site.cells[s, t]
+                total += costs.rate + regime.noise * (uniform(state.seed) - 0.5)
+                total += slope(costs, site.squared[s], state.cover[s, t] + 0.5, state.multipliers[s, t], regime.rho)
             prefix[j, position + 1] = total
             t = t + 1 if t + 1 < periods else 0
-    state.totals[WORK] += 3 * (size + 1) * (high - low)
+    state.totals[0].work += 3 * (size + 1) * (high - low)
 
 
 @kernel
-def impose_pattern(choices: Choices, named: Bools, w: int, activities: int, low: int, high: int) -> None:
-    """Forbid all that does not put the named breaks just where `choices.pattern` has them."""
-    for j in range(len(named) - 1):
-        own, added = j if j >= activities and named[j] else -1, 0.0
-        for position in range(low, high):
-            added += BIG if choices.pattern[position] != own else 0.0
-            choices.prefix[w, j, position + 1] += added
+def evaluate(forest: Forest, cell: Cell, choices: Choices, low: int, high: int) -> int:
+    """Value the nodes under the shifts that start at low to high, and return the number of steps.
 
-
-@kernel
-def evaluate(forest: Forest, duty: Cell, choices: Choices, low: int, high: int) -> int:
-    """The value of every node under the shifts that start at low to high. Returns the number of steps."""
-    g = forest.graph_of[duty.team, duty.day]
+    value[leaf] = the sum of its prices; value[v] = min over v's arcs of cost + value[left] + value[right]
+    """
+    g = forest.graph_of[cell.team, cell.day]
     node, arc, n, longest = forest.offsets[g]
-    until, value, prefix = forest.until[g], choices.values[duty.w % KEPT_DAYS], choices.prefix[duty.w]
+    until, value, prefix = forest.until[g], choices.values[cell.w % KEPT_DAYS], choices.prefix[cell.w]
     label, start, length, end = forest.label[node:], forest.start[node:], forest.length[node:], min(high + longest, n)
     for v in range(until[LEAF, end], until[LEAF, low]):
         value[v] = prefix[label[v], min(start[v] + length[v], end)] - prefix[label[v], start[v]]
-    for v in range(until[LEAF, end], until[LEAF, low] if forest.facts[duty.team, ORDERED] else 0):
-        if label[v] < forest.facts[duty.team, SLOTS]:
-            a = choices.slots[duty.w, label[v]]
+    for v in range(until[LEAF, end], until[LEAF, low] if forest.facts[cell.team, ORDERED] else 0):
+        if label[v] < forest.facts[cell.team, SLOTS]:
+            a = choices.slots[cell.w, label[v]]
             value[v] += 0.0 if forest.stretches[a, 0] <= length[v] <= forest.stretches[a, 1] else BIG
     first, steps = forest.first[node:], until[LEAF, low] - until[LEAF, end]
     for begin, stop in ((until[SHARED, end], until[SHARED, low]), (until[PRIVATE, high + 1], until[PRIVATE, low])):
@@ -103,33 +95,33 @@ def evaluate(forest: Forest, duty: Cell, choices: Choices, low: int, high: int) 
 
 
 @kernel
-def write_shift(forest: Forest, duty: Cell, choices: Choices, choice: int, plan: Plan, row: int) -> None:
-    """Trace a choice's node into a row of a plan."""
-    node, arc, _, _ = forest.offsets[forest.graph_of[duty.team, duty.day]]
-    option, start, length, kind, _, _ = choices.shift[choice]
+def write_shift(forest: Forest, cell: Cell, choices: Choices, choice: int, plan: Plan) -> None:
+    """Trace a choice's node into the plan."""
+    node, arc, _, _ = forest.offsets[forest.graph_of[cell.team, cell.day]]
+    shift, row = choices.shifts[choice], cell.row
+    option, start, length, kind = shift.node, shift.start, shift.length, shift.type
     trace(
         forest.first[node:], forest.left[arc:], forest.right[arc:], forest.cost[arc:], forest.label[node:],
-        forest.start[node:], forest.length[node:], choices.values[duty.w % KEPT_DAYS], option, choices.word,
+        forest.start[node:], forest.length[node:], choices.values[cell.w % KEPT_DAYS], option, choices.word,
         choices.stack,
     )  # fmt: skip
-    plan.start[row, duty.day], plan.length[row, duty.day], plan.kind[row, duty.day] = start, length, kind
+    plan.start[row, cell.day], plan.length[row, cell.day], plan.kind[row, cell.day] = start, length, kind
     for k in range(length):
         s = choices.word[start + k]
-        plan.word[row, duty.day, k] = choices.slots[duty.w, s] if s < forest.facts[duty.team, SLOTS] else s
+        plan.word[row, cell.day, k] = choices.slots[cell.w, s] if s < forest.facts[cell.team, SLOTS] else s
 
 
 @kernel
-def price_of(site: Site, state: State, regime: Regime, duty: Cell, plan: Plan) -> float:
-    """The price, without noise, of the shift that a plan has on the duty's row and day."""
+def price_of(site: Site, state: State, regime: Regime, cell: Cell, plan: Plan) -> float:
+    """The price, without noise, of the shift that a plan has on the cell's row and day."""
     activities, periods = state.cover.shape
-    wage, total, last = (site.wage_weight + state.totals[WAGE_PRICE]) * site.wage[duty.team], 0.0, -1
-    for k in range(plan.length[duty.row, duty.day]):
-        s, t = plan.word[duty.row, duty.day, k], (duty.day * site.day + plan.start[duty.row, duty.day] + k) % periods
-        total += wage * site.paid[s] + site.time_cost[site.time_row[duty.team], t]
+    total, last = 0.0, -1
+    for k in range(plan.length[cell.row, cell.day]):
+        s, t = plan.word[cell.row, cell.day, k], (cell.day * site.day + plan.start[cell.row, cell.day] + k) % periods
+        total += symbol_price(site, state, cell.team, s) + site.time_cost[site.time_row[cell.team], t]
         if s < activities:
-            total += site.cells[s, t, RATE] + (site.switch if last >= 0 and last != s else 0.0)
-            total += slope(
-                site.cells, s, t, site.squared[s], state.cover[s, t] + 0.5, state.multipliers[s, t], regime.rho
-            )
+            costs = site.cells[s, t]
+            total += costs.rate + (site.switch if last >= 0 and last != s else 0.0)
+            total += slope(costs, site.squared[s], state.cover[s, t] + 0.5, state.multipliers[s, t], regime.rho)
             last = s
     return total

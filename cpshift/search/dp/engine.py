@@ -13,25 +13,15 @@ from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan, copied
 from cpshift.graph.symbols import Floats
 from cpshift.lns.best import Score
-from cpshift.search.dp import sweeps, tables
+from cpshift.search.dp import sweeps
+from cpshift.search.dp.choices import Rules
 from cpshift.search.dp.costs import ILLEGAL_TOUR
 from cpshift.search.dp.forest import forest
 from cpshift.search.dp.kernel import OPTIONS
-from cpshift.search.dp.move import Rules
-from cpshift.search.dp.state import (
-    BEST_COST,
-    BEST_VIOLATION,
-    COST,
-    SHIFTS,
-    WAGE_PRICE,
-    WORK,
-    Regime,
-    State,
-    new_notes,
-    new_scratch,
-    new_state,
-)
-from cpshift.search.dp.tour import Window
+from cpshift.search.dp.scratch import new_scratch
+from cpshift.search.dp.site import site_of
+from cpshift.search.dp.state import Regime, State, new_notes, new_state
+from cpshift.search.dp.tours import Window, tours_of
 
 
 @compiled(**OPTIONS)
@@ -48,21 +38,20 @@ def _walk(rules: Rules, state: State, regime: Regime, plan: Plan, given: Window,
 
 class Engine:
     def __init__(self, instance: Instance, ties: Ties) -> None:
-        self.instance, self.scale = instance, tables.scale_of(instance)
-        site, tours = tables.site(instance, self.scale, ties.change_cost), tables.tours(instance, self.scale)
-        self.rules = Rules(site, tours, tables.quotas(instance, self.scale), forest(instance, self.scale, {}), ties)
+        self.instance, self.scale = instance, instance.scale
+        self.rules = Rules(site_of(instance, ties.change_cost), tours_of(instance), forest(instance, {}), ties)
         self._state, self._lock = new_state(instance), threading.Lock()
 
     def narrowed(self, graphs: Mapping[tuple[int, int], DayGraph]) -> Rules:
         """The rules with subgraphs in place of the graphs of some (team, day)."""
-        return self.rules._replace(forest=forest(self.instance, self.scale, graphs))
+        return self.rules._replace(forest=forest(self.instance, graphs))
 
     def score(self, plan: Plan) -> Score:
         with self._lock:
             return self.count(self._state, plan)
 
     def has_legal_tours(self, plan: Plan) -> bool:
-        """Whether DP moves can start from the plan: only floors and the budget may be missed."""
+        """Whether DP moves can start from the plan: only floors and caps may be missed."""
         with self._lock:
             self.count(self._state, plan)
             return bool(np.isfinite(self._state.tour_cost).all())
@@ -72,7 +61,7 @@ class Engine:
         lack, ties = _count(self.rules, state, plan), self.rules.ties
         state.tour_cost[((ties.tie != FREE) & (plan.length != ties.plan.length)).any(axis=1)] = np.inf
         lack += ILLEGAL_TOUR * int(np.isinf(state.tour_cost).sum())
-        return Score(lack, float(state.totals[COST] * self.scale + self.instance.constant))
+        return Score(lack, float(state.totals[0]["cost"] * self.scale + self.instance.constant))
 
 
 class Walker:
@@ -81,8 +70,8 @@ class Walker:
     def __init__(self, engine: Engine, plan: Plan, seed: int) -> None:
         instance, rules = engine.instance, engine.rules
         self.engine, self.rules, self.state, self.notes = engine, rules, new_state(instance), new_notes(instance)
-        self._scratch = new_scratch(instance, rules.forest, rules.quotas, int(rules.tours.size[:, 0].max(initial=1)))
-        self.state.seed[0], self.moves = seed, 0
+        self._scratch = new_scratch(instance, rules.forest)
+        self.state.seed[0], self.moves, self._totals = seed, 0, self.state.totals[0]
         self.reset_prices()
         self.load(plan)
 
@@ -90,25 +79,26 @@ class Walker:
         self.plan = copied(plan)
         self.engine.count(self.state, self.plan)
         self.notes.dirty[:] = 1
-        self.state.totals[[BEST_VIOLATION, BEST_COST]] = np.inf
+        self._totals["best_violation"] = self._totals["best_cost"] = np.inf
 
     def reset_prices(self, prices: Floats | None = None) -> None:
         """Start from the worth of one more at work in each cell: by default, just what the work costs."""
-        instance, site = self.engine.instance, self.rules.site
+        instance = self.engine.instance
         if prices is None:
-            wage = instance.problem.wage_weight * min(site.wage, default=0.0)
-            prices = np.minimum(instance.rate + wage, np.where(instance.floor > 0, np.inf, instance.under))
+            prices = np.minimum(
+                instance.rate + instance.least_pay, np.where(instance.floor > 0, np.inf, instance.under)
+            )
         unwanted = instance.over + instance.squared[:, None]
         self.state.multipliers[:] = np.where(instance.enough > 0, -prices, unwanted) / self.engine.scale
-        self.state.totals[WAGE_PRICE] = 0
+        self.state.caps["price"] = 0
 
     @property
     def shifts(self) -> int:
-        return int(self.state.totals[SHIFTS])
+        return int(self._totals["shifts"])
 
     @property
     def work(self) -> float:
-        return float(self.state.totals[WORK])
+        return float(self._totals["work"])
 
     @property
     def best_plan(self) -> Plan:
@@ -117,7 +107,7 @@ class Walker:
     @property
     def best(self) -> Score:
         """The score of `best_plan`, up to the rounding of many small steps."""
-        lack, cost = self.state.totals[[BEST_VIOLATION, BEST_COST]].tolist()
+        lack, cost = float(self._totals["best_violation"]), float(self._totals["best_cost"])
         return Score(lack, cost * self.engine.scale + self.engine.instance.constant)
 
     def sweep(self, regime: Regime, work: float) -> int:

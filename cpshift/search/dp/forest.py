@@ -10,7 +10,7 @@ from cpshift.compiler.day import DayGraph
 from cpshift.compiler.instance import Instance, Team
 from cpshift.graph.symbols import Bools, Floats, Ints
 from cpshift.problem.rules import OFF
-from cpshift.search.dp.tables import padded
+from cpshift.search.dp.kernel import padded
 
 LEAF, SHARED, PRIVATE, OPTION = range(4)
 SKILLS, SLOTS, ORDERED = range(3)
@@ -55,7 +55,7 @@ def team_graph(instance: Instance, team: Team) -> tuple[DayGraph, int, bool]:
     return instance.graph(team, "ordered", [(min(least), max(most))] * slots), slots, True
 
 
-def forest(instance: Instance, scale: float, narrowed: Mapping[tuple[int, int], DayGraph]) -> Forest:
+def forest(instance: Instance, narrowed: Mapping[tuple[int, int], DayGraph]) -> Forest:
     """`narrowed` holds subgraphs to use in place of some teams' graphs on some days."""
     packed: dict[DayGraph, tuple[int, _Packed]] = {}
     graph_of, facts = np.zeros((len(instance.teams), instance.days), np.int32), []
@@ -87,7 +87,7 @@ def forest(instance: Instance, scale: float, narrowed: Mapping[tuple[int, int], 
     left, right = _joined([part.arcs for part in parts], 2)
     return Forest(
         padded(offsets, 4), until, first, label, start, length, left, right,
-        np.concatenate([np.zeros(0), *(p.cost for p in parts)]) / scale,
+        np.concatenate([np.zeros(0), *(p.cost for p in parts)]) / instance.scale,
         np.concatenate([np.zeros((0, 4), np.int64), *(p.options for p in parts)]), graph_of, offered,
         padded([team.skills for team in instance.teams], instance.activities), padded(facts, 3),
         padded(instance.stretches, 2),

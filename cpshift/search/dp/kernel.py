@@ -1,6 +1,6 @@
 """What every kernel of the DP neighbourhood uses."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -13,6 +13,28 @@ BIG = 1e9  # a forbidden period, in units of the problem's scale; finite, so tha
 FORBIDDEN = BIG / 10  # anything dearer holds one
 OPTIONS: dict[str, Any] = {"error_model": "numpy", **if_known(_nrt=False, no_cfunc_wrapper=True)}
 _CALLED_BY_KERNELS_ONLY = if_known(no_cpython_wrapper=True)
+Records = Any  # an array whose entries have the fields of a class
+
+
+def records(kind: type, *shape: int) -> Records:
+    """Zeros with a field for each that the class annotates. A kernel reads and sets `array[k].field`."""
+    return np.zeros(shape, np.dtype(list(kind.__annotations__.items()), align=True))
+
+
+def padded(rows: Sequence[Any], width: int, dtype: type = np.int64) -> Any:
+    """Ragged rows as one array."""
+    result: Any = np.zeros((len(rows), width), dtype)
+    for target, row in zip(result, rows):
+        target[: len(row)] = row
+    return result
+
+
+def filled(kind: type, **columns: Any) -> Records:
+    """Records with the given values, which are broadcast to one shape."""
+    result = records(kind, *np.broadcast_shapes(*map(np.shape, columns.values())))
+    for name, column in columns.items():
+        result[name] = column
+    return result
 
 
 def kernel(function: F) -> F:

@@ -1,0 +1,106 @@
+"""The resources along a tour: their totals, and their steps through a window."""
+
+import math
+from typing import Any
+
+from cpshift.compiler.plan import Plan
+from cpshift.search.dp.kernel import kernel, spliced
+from cpshift.search.dp.scratch import Choices, Labels
+from cpshift.search.dp.tours import Tours, Window
+
+_PRO_RATA = 1000.0  # per shift away from an even share of a resource, while later days are undecided
+
+
+@kernel
+def total_outside(tours: Tours, plan: Plan, row: int, r: int, low: int, high: int) -> int:
+    """The sum, over the groups, of the use of each one's first shift outside the days low to high."""
+    tally, total, held = tours.tallies[r], 0, False
+    for day in range(tally.first, tally.last + 1):
+        entry, length = tours.entries[tally.offset + day], plan.length[row, day]
+        if entry.weight and length and not held and not low <= day <= high:
+            total, held = total + entry.weight * (tours.by_type[r, plan.kind[row, day]] + tally.rate * length), True
+        held &= not entry.closes
+    return total
+
+
+@kernel
+def price_of_total(priced: Any, total: int) -> float:
+    return float(priced.price * max(priced.soft_low - total, total - priced.soft_high, 0.0))
+
+
+@spliced
+def open_tallies(tours: Tours, plan: Plan, window: Window, choices: Choices, labels: Labels) -> tuple[int, bool]:
+    """List the resources that the window touches, with their steps, and put their sums in state 0.
+
+    most[day] = most[day + 1] + the greatest use of day + 1, if that is free or undecided; and likewise `least`.
+    Returns their number, and whether any depends on the lengths.
+    """
+    team, row, low, high, known = window
+    count, is_timed = 0, False
+    for r in range(tours.teams[team].first_tally, tours.teams[team].end_tally):
+        tally, last, least, most = tours.tallies[r], -1, 0, 0
+        first = max(tally.first, low)
+        for day in range(tally.last if tally.last > known else min(tally.last, high), first - 1, -1):
+            entry = tours.entries[tally.offset + day]
+            if day <= high:
+                step = labels.steps[day - low, count]
+                step.weight, step.least, step.most = entry.weight, least, most
+                step.held = -1 if not entry.closes else 0 if last < 0 else _is_held(tours, plan, window, r, day + 1)
+                last = day if last < 0 and entry.weight else last
+            if day <= high or day > known:
+                longest = choices.days[day - low].longest if day <= high else plan.word.shape[2]
+                use = entry.weight * (tally.top + tally.rate * longest)
+                least, most = least + min(use, 0), most + max(use, 0)
+        if last < 0:
+            continue
+        own = labels.open[count]
+        own.tally, own.first, own.last = r, first, last
+        own.soft_low, own.soft_high, own.price = tally.soft_low, tally.soft_high, tally.price
+        if tally.last > known:
+            share = (known + 1 - tally.first) / (tally.last + 1 - tally.first)
+            own.soft_low, own.soft_high = tally.low * share, tally.high * share
+            own.price = _PRO_RATA / max(tally.top + tally.rate * plan.word.shape[2], 1)
+        labels.sums[0, count] = 2 * total_outside(tours, plan, row, r, low, high)
+        labels.sums[0, count] += _is_held(tours, plan, window, r, first)
+        count, is_timed = count + 1, is_timed or tally.rate > 0
+    return count, is_timed
+
+
+@kernel
+def _is_held(tours: Tours, plan: Plan, window: Window, r: int, day: int) -> int:
+    """1 if the group at hand on a day has a shift outside the window."""
+    tally = tours.tallies[r]
+    while day > tally.first and not tours.entries[tally.offset + day - 1].closes:
+        day -= 1
+    while True:
+        entry = tours.entries[tally.offset + day]
+        if entry.weight and plan.length[window.row, day] and not window.low <= day <= window.high:
+            return 1
+        if entry.closes:
+            return 0
+        day += 1
+
+
+@spliced
+def step_sums(tours: Tours, labels: Labels, count: int, w: int, day: int, shift: Any, s: int, then: int) -> float:
+    """sums[then] = sums[s] + the shift's use, unless its group has counted. A resource's last day clears it.
+
+    Returns the prices that fall due, which are infinite if some total can no longer end within its limits.
+    """
+    charge = 0.0
+    for i in range(count):
+        own, total, held = labels.open[i], labels.sums[s, i] >> 1, labels.sums[s, i] & 1
+        if own.first <= day <= own.last and labels.steps[w, i].weight:
+            step, tally = labels.steps[w, i], tours.tallies[own.tally]
+            if shift.length and not held:
+                total, held = (
+                    total + step.weight * (tours.by_type[own.tally, shift.type] + tally.rate * shift.length),
+                    1,
+                )
+            if total + step.least > tally.high or total + step.most < tally.low:
+                return math.inf
+            held = held if step.held < 0 else step.held
+            if day == own.last:
+                charge, total, held = charge + price_of_total(own, total), 0, 0
+        labels.sums[then, i] = 2 * total + held
+    return charge
