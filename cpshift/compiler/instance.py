@@ -98,7 +98,7 @@ class Instance:
         """Every cost is a sum of whole multiples of these."""
         cells = self.under, self.over, self.rate, self.squared
         own = [np.r_[team.cost, self.time_cost(team)] for team in {t.likeness: t for t in self.teams}.values()]
-        tours = [tally.price for rules in self._tours.values() for tally in rules.tallies]
+        tours = [tally.price * tally.step for rules in self._tours.values() for tally in rules.tallies]
         once = self.setup_cost, self.switch_cost, self.constant, getattr(self.problem.earlier, "change_cost", 0.0)
         prices = np.concatenate([np.unique(part) for part in (*cells, *own, tours, once)])
         return np.unique(np.abs(prices[np.isfinite(prices) & (prices != 0)]))

@@ -4,12 +4,13 @@ The search, the models and the bounds know nothing else. Each has the `words` by
 A day's symbol is 0 for no shift, or 1 + the place of the shift's type in the contract. Times are periods.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from cpshift.graph.symbols import Floats
 from cpshift.languages.automaton import Automaton
-from cpshift.problem.rules import ANY, Limit
+from cpshift.problem.rules import ANY, UNBOUNDED, Limit
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,12 @@ class Tally:
     limit: Limit = ANY
     preferred: Limit = ANY
     price: float = 0.0
+
+    @property
+    def step(self) -> int:
+        """Any distance from the preferred range is a multiple of this."""
+        ends = (end for end in (self.preferred.min, self.preferred.max) if end < UNBOUNDED)
+        return math.gcd(self.measure.rate, *self.measure.by_type, *ends)
 
 
 TourRule = DayAutomaton | Spacing | Echo | Tally

@@ -51,6 +51,12 @@ class Search(Generic[S]):
         return self.deadline - time.monotonic()
 
     @property
+    def ceiling(self) -> float:
+        """The cost of the best legal solution."""
+        score = self.score
+        return math.inf if score.violation else score.cost
+
+    @property
     def is_proved(self) -> bool:
         """Whether the best solution is within the tolerance of the bound, or there is proved to be none."""
         slack = self.tolerance * abs(self.score.cost) + 1e-6 * self.unit

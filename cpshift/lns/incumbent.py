@@ -13,7 +13,7 @@ from cpshift.lns.linking import Linking
 from cpshift.lns.loop import Turn
 from cpshift.lns.parts import Freed, PartResult, PartSolver, Solution
 from cpshift.lns.slots import Words, slots_of
-from cpshift.lns.solving import holding
+from cpshift.lns.solving import holding, whole_bound
 from cpshift.lns.statement import Statement
 from cpshift.pricing.linked import Column, Roster
 
@@ -24,7 +24,9 @@ class Best(NamedTuple):
 
 
 class Incumbent:
-    """`tangled` lists the rows that a relaxed constraint may bind, where the DP can go wrong."""
+    """A `Keeper`, whose costs are whole numbers."""
+
+    step = 1.0
 
     def __init__(self, statement: Statement, linking: Linking, search: Search[Best], seconds: float) -> None:
         self.statement, self.linked, self.search, self.seconds = statement, linking.linked, search, seconds
@@ -49,11 +51,17 @@ class Incumbent:
     def exists(self) -> bool:
         return self.search.best is not None
 
-    def offer(self, turn: Turn[Best], roster: Roster, base: Best | None = None) -> bool:
-        """Offer words found by DP, perhaps by changing `base`. Returns False if the whole model refuses them."""
+    @property
+    def roster(self) -> Roster:
+        return self.best.roster
+
+    def prove(self, bound: float) -> None:
+        self.search.raise_bound(whole_bound(bound))
+
+    def offer(self, turn: Turn[Best], roster: Roster, base: Roster | None = None) -> bool:
         best = self.search.best
-        if base and best and best is not base:  # another worker was quicker: try both changes together
-            joined = [now if _same(new, old) else new for new, old, now in zip(roster, base.roster, best.roster)]
+        if base and best and best.roster is not base:  # another worker was quicker: try both changes together
+            joined = [now if _same(new, old) else new for new, old, now in zip(roster, base, best.roster)]
             roster = min(roster, joined, key=self.linked.score)
         missed, cost = self.linked.score(roster)
         if missed:

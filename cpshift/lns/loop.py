@@ -30,6 +30,7 @@ class Turn(Generic[S]):
     size: float  # how much to free, in the neighbourhood's own unit
     repeatable: bool  # if so, limit a solver by its deterministic time, and let no choice depend on the clock
     gain: float = 0.0
+    added: Sequence["Neighbourhood[S]"] = ()  # to the search, once the turn ends
 
     def offer(self, solution: S, score: Score) -> None:
         self.gain += self.search.offer(solution, score)
@@ -63,7 +64,7 @@ class _Account:
 
 class _Loop(Generic[S]):
     def __init__(self, search: Search[S], neighbourhoods: Sequence[Neighbourhood[S]], repeatable: bool) -> None:
-        self.search, self.neighbourhoods, self.repeatable = search, neighbourhoods, repeatable
+        self.search, self.neighbourhoods, self.repeatable = search, list(neighbourhoods), repeatable
         self.accounts = [_Account() for _ in neighbourhoods]
         self.turns = 0
         self.errors: list[BaseException] = []
@@ -119,6 +120,8 @@ class _Loop(Generic[S]):
             own.gain += turn.gain
             own.seconds += seconds
             own.busy -= 1
+            self.neighbourhoods += turn.added
+            self.accounts += (_Account() for _ in turn.added)
             counted = (account for n, account in zip(self.neighbourhoods, self.accounts) if n.counts)
             if self.turns == self.search.iterations and not any(account.busy for account in counted):
                 self.search.stop.set()
@@ -141,5 +144,5 @@ def run(search: Search[S], neighbourhoods: Sequence[Neighbourhood[S]], workers: 
             thread.join()
     if loop.errors:
         raise loop.errors[0]
-    pairs = zip(neighbourhoods, loop.accounts)
+    pairs = zip(loop.neighbourhoods, loop.accounts)
     return tuple(Earnings(n.name, a.calls, a.improvements, a.gain, a.seconds) for n, a in pairs if a.calls)

@@ -2,15 +2,14 @@
 
 import math
 import threading
-from typing import Any
 
 from cpshift.graph.symbols import Floats
-from cpshift.lns.best import Search
-from cpshift.lns.solving import whole_bound
+from cpshift.lns.keeper import Keeper
 from cpshift.pricing.dive import RHO, converge, shares
-from cpshift.pricing.linked import Linked, Roster
+from cpshift.pricing.linked import Roster
 from cpshift.pricing.master import WIDTHS, Master, Prices
 from cpshift.pricing.portions import everything, master_of
+from cpshift.pricing.steps import MULTIPLIER
 
 _EARLY, _LATE = 4, 30  # the turns after which others may use the prices, and after which they count as calm
 _POLISH = 20  # the most turns for the bound, once the prices are calm
@@ -22,8 +21,13 @@ class Root:
     `calm` counts the turns since its value stopped moving much. It is settled once more of them would not help.
     """
 
-    def __init__(self, linked: Linked, search: Search[Any]) -> None:
-        self._linked, self._search, self._lock = linked, search, threading.Lock()
+    def __init__(self, keeper: Keeper) -> None:
+        self._linked, self._search, self._prove, self._lock = (
+            keeper.linked,
+            keeper.search,
+            keeper.prove,
+            threading.Lock(),
+        )
         self._master: Master | None = None
         self.shown: Master | None = None
         self.shares: dict[int, Floats] = {}
@@ -33,10 +37,12 @@ class Root:
     def exists(self) -> bool:
         return self._master is not None
 
-    def seed(self, roster: Roster) -> None:
+    def seed(self, roster: Roster, multipliers: Floats | None = None) -> None:
         """Set up the LP from the first roster in which no row lacks a word."""
         if not self.exists and all(len(words) >= row.least for row, words in zip(self._linked.rows, roster)):
             prices = Prices(self._linked)
+            if multipliers is not None:
+                prices.state[:, MULTIPLIER] = multipliers
             prices.stiffen(RHO)
             self._master = master_of(prices, roster, everything(roster))
 
@@ -52,7 +58,7 @@ class Root:
             rounds *= math.ceil(20 / max(len(master.blocks), 1))
             converge(master, 0.0 if self.calm else 0.01 * scale, rounds, math.inf, lambda: search.is_over)
             value, bound = master.value, master.bound(lambda: search.is_over, WIDTHS[: 1 + 2 * self.calm])
-            search.raise_bound(whole_bound(bound))
+            self._prove(bound)
             self._turns, moved = self._turns + 1, abs(value - before)
             if self.calm or moved < scale + 2e-3 * abs(value - bound) or self._turns > _LATE:
                 self.calm += 1

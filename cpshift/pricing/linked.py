@@ -48,6 +48,13 @@ class Links(NamedTuple):
             slopes[k, : 2 + len(penalty.hinges)] = -math.inf, *penalty.slopes
         return cls(points, values, slopes, unit)
 
+    def within(self, k: int, low: float, high: float) -> "Links":
+        """The same, with a narrower hard range for one link."""
+        points, values = self.points.copy(), self.values.copy()
+        points[k] = points[k].clip(low, high)
+        values[k] = np.interp(points[k], self.points[k], self.values[k])
+        return self._replace(points=points, values=values)
+
     def missed(self, totals: Floats) -> Floats:
         """How far each total lies outside its hard range, in the link's unit."""
         return np.abs(totals - totals.clip(self.points[:, 0], self.points[:, -1])) / self.unit
@@ -149,6 +156,7 @@ class Linked:
     free: Free
     constant: float
     is_infeasible: bool = False
+    counting: Sequence[int] = ()  # links that count the words of a row of many, for branching
 
     @cached_property
     def scale(self) -> float:

@@ -1,7 +1,10 @@
-"""The LP, as one turn of the search."""
+"""The LPs as turns of the search: first the implicit model's, and then the one over whole tours."""
+
+from contextlib import suppress
 
 from cpshift.compiler.plan import Plan
 from cpshift.lns.loop import Neighbourhood, Turn
+from cpshift.models.subproblem import Interrupted
 from cpshift.search.bounds.implicit import like_teams, relax
 from cpshift.search.context import Context
 
@@ -9,20 +12,22 @@ _ARCS_PER_SECOND = 40_000  # of time limit, before the arcs that are ruled out a
 _MOST_ARCS = 1_000_000
 _REPEATABLE_ARCS = 200_000
 _SHARE = 0.5  # of the time left, after which the LP is given up
+_TOURS, _DAY_ARCS = 40, 50_000  # how many times the LP's arcs a round of pricing may take, and what a day counts as
+_HEAD_START = 12  # turns of the DP, which settle many problems before the tours' master could
 
 
-def lp(context: Context, seconds: float, workers: int, repeatable: bool) -> list[Neighbourhood[Plan]]:
-    """The turn that solves the LP, if it promises to fit the time and to say something."""
-    instance, problem = context.instance, context.instance.problem
-    if instance.setup_cost or (problem.earlier and problem.earlier.keep_times):
+def lps(context: Context, seconds: float, workers: int, repeatable: bool, has_dp: bool) -> list[Neighbourhood[Plan]]:
+    """The turns that set up the LPs, if they promise to fit the time and to say something."""
+    instance, earlier = context.instance, context.instance.problem.earlier
+    if instance.setup_cost or (earlier and earlier.keep_times):
         return []
     most = _REPEATABLE_ARCS if repeatable else min(_MOST_ARCS, _ARCS_PER_SECOND * seconds * min(workers, 2) / 2)
-    most /= instance.days**0.5  # a longer horizon has more rows in common, and fewer arcs ruled out
-    for teams in like_teams(instance):
-        most -= instance.graph(teams[0], "any").graph.arcs * instance.days
-        if most < 0:
-            return []
-    context.relaxing = True
+    sizes = [(instance.graph(teams[0], "any").graph.arcs * instance.days, teams) for teams in like_teams(instance)]
+    arcs = sum(own for own, _ in sizes)
+    pricing = sum((own + _DAY_ARCS * instance.days) * len({team.rules for team in teams}) for own, teams in sizes)
+    context.relaxing = (
+        arcs <= most / instance.days**0.5
+    )  # a longer horizon has more rows in common, and fewer arcs ruled out
 
     def solve(turn: Turn[Plan]) -> None:
         search = turn.search
@@ -31,4 +36,22 @@ def lp(context: Context, seconds: float, workers: int, repeatable: bool) -> list
         if found:
             search.raise_bound(found.bound)
 
-    return [Neighbourhood("lp", solve, share=1e9, counts=False, turns=1)]
+    def add_tours(turn: Turn[Plan]) -> None:
+        from cpshift.pricing.warm import warm_up
+        from cpshift.search.bounds.tours import tour_moves
+
+        turn.search.postpone(warm_up())
+        with suppress(Interrupted):
+            turn.added = tour_moves(context, turn.search, dives=has_dp)
+
+    def is_due() -> bool:
+        return context.dp_turns >= _HEAD_START if has_dp else not context.relaxing
+
+    chosen = [Neighbourhood("lp", solve, share=1e9, counts=False, turns=1)] if context.relaxing else []
+    if (
+        instance.days > 1
+        and not all(team.pooled for team in instance.teams)
+        and max(arcs / 2, pricing / _TOURS) <= most
+    ):
+        chosen.append(Neighbourhood("tours", add_tours, share=1e9, ready=is_due, counts=False, turns=1))
+    return chosen

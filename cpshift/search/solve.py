@@ -21,7 +21,7 @@ from cpshift.lns.progress import Progress
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
 from cpshift.search.annealing import Annealing
-from cpshift.search.bounding import lp
+from cpshift.search.bounding import lps
 from cpshift.search.bounds.counting import counting_bound, grain
 from cpshift.search.context import Context
 from cpshift.search.dp.engine import Engine
@@ -84,7 +84,8 @@ def solve(
     search.offer(plan, context.score(plan))
     if search.is_over or not context.engine.has_legal_tours(plan):
         return result(context, search, ())
-    chosen = lp(context, search.seconds_left, workers, repeatable=workers == 1 and iterations is not None)
+    repeatable = workers == 1 and iterations is not None
+    chosen = lps(context, search.seconds_left, workers, repeatable, has_dp=method in ("mix", "dp"))
     chosen += _moves(context, method, workers, neighbourhoods)
     return result(context, search, run(search, chosen, workers, seed))
 

@@ -13,7 +13,12 @@ from cpshift.compiler.earlier import ties
 from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import shifts
 from cpshift.lns.best import Search
-from cpshift.search.bounds.counting import counting_bound
+from cpshift.lns.loop import Turn
+from cpshift.models.cpsat import solve_subproblem
+from cpshift.models.subproblem import Effort
+from cpshift.models.whole import whole
+from cpshift.search.bounds.counting import counting_bound, grain
+from cpshift.search.bounds.tours import keeper_of, tour_moves
 from cpshift.search.context import Context
 from cpshift.search.dp.engine import Engine, Walker
 from cpshift.search.dp.state import Regime
@@ -24,10 +29,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 def optimum(problem):
     """The whole model's bound and cost, which meet on most of these problems. None if it is infeasible."""
-    whole, solver = cpshift.RosterModel(problem), cp_model.CpSolver()
+    model, solver = cpshift.RosterModel(problem), cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
     solver.parameters.max_deterministic_time = 1
-    status = solver.solve(whole.model)
+    status = solver.solve(model.model)
     assert status in (cp_model.OPTIMAL, cp_model.FEASIBLE, cp_model.INFEASIBLE)
     return None if status == cp_model.INFEASIBLE else (solver.best_objective_bound, solver.objective_value)
 
@@ -81,3 +86,47 @@ def test_tiny_prices_give_no_false_proof(seed, tmp_path):
     else:
         assert roster.objective * 1e10 == pytest.approx(known[1], abs=1e-4)
         assert roster.bound * 1e10 <= known[1] + 1e-4
+
+
+def tours_search(problem, turns):
+    """A search in which the master over whole tours alone has raised the bound, and may have found the plan."""
+    instance, search = Instance(problem), Search(60)
+    context = Context(instance, ties(instance), Engine(instance, ties(instance)), "cpsat", "")
+    plan = first_plan(context, search, 0, lambda *_: None)
+    if context.engine.has_legal_tours(plan):
+        search.offer(plan, context.score(plan))
+        search.grain, rng = grain(instance), np.random.default_rng(0)
+        for move in tour_moves(context, search, dives=True) * turns:
+            if move.ready() and not search.is_over:
+                move.move(Turn(search, 0, rng, 1, True))
+    return instance, search
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_no_bound_passes_the_optimum_over_a_week_or_two(seed, tmp_path):
+    problem = loaded(tmp_path, random_problem(seed, days=7 + seed % 8, staff=2))
+    instance, search = tours_search(problem, turns=3)
+    found = cpshift.solve(problem, method="dp", workers=1, iterations=1)
+    if found.objective is not None:
+        model = whole(instance, ties(instance), search.best)
+        answer = solve_subproblem(model, Effort(3, repeatable=True))
+        costs = (
+            []
+            if (plan := model.plan_of(answer)) is None
+            else [cpshift.check(problem, shifts(instance, plan)).objective]
+        )
+        bounds = counting_bound(instance), cpshift.relax(problem).bound, search.bound, found.bound
+        assert max(bounds) <= min([*costs, found.objective]) + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_tour_costs_in_the_master_what_it_does_in_the_plan(seed, tmp_path):
+    text = re.sub(
+        r"distinct_shift = 3|\"any\"", lambda found: "2" * ("any" in found[0]), random_problem(seed, 7 + seed % 8)
+    )
+    instance, search = tours_search(loaded(tmp_path, text), turns=0)
+    if search.best is not None and not search.score.violation:
+        context = Context(instance, ties(instance), Engine(instance, ties(instance)), "cpsat", "")
+        keeper = keeper_of(context, search)
+        assert keeper.linked.score(keeper.roster) == pytest.approx((0, search.score.cost))
+        assert keeper.offer(Turn(search, 0, None, 1, True), keeper.roster)

@@ -82,4 +82,8 @@ def _periods(instance: Instance, team: Team) -> tuple[int, int]:
 def grain(instance: Instance) -> float:
     """The greatest whole number that divides the cost of every roster, or 0 if some price is a fraction."""
     prices = instance.prices
-    return 0.0 if (prices != np.round(prices)).any() else float(np.gcd.reduce(prices.astype(np.int64)))
+    return (
+        float(np.gcd.reduce(np.rint(prices).astype(np.int64)))
+        if np.allclose(prices, np.rint(prices), 1e-15, 0)
+        else 0.0
+    )
