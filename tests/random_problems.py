@@ -48,6 +48,7 @@ def random_problem(seed, days=None, staff=3):
     lines += map(maybe, ["days_off_after_nights = 1", 'pattern = "(off | early | late late)*"', 'same_breaks = "all"'])
     lines += [maybe("repeat_activities = false", 0.3), maybe("per_week = { days = { max = 3 } }")]
     lines += [maybe('rolling = [{ window = 2, hours = { max = "14h" } }]') * (days > 2)]
+    lines += [{1: "whole_weekends = true", 3: "whole_weekends = 2"}.get(seed % 5, "")]
     for person in range(rng.randint(1, staff)):
         count = rng.choice([1, 1, 1, 2, '"any"']) if staff > 1 else 1
         lines += [f'[[staff]]\nname = "P{person}"\ncount = {count}', maybe(f"skills = {rng.sample('abc', 2)}", 0.4)]

@@ -400,6 +400,29 @@ CASES = {
         mornings([5, 6, 12]),
         "weekends",
     ),
+    # The second Saturday is the horizon's last day, so it may stand alone.
+    "whole_weekends": Case(
+        problem("sat 09:00-13:00", days=13, contract="whole_weekends = true"),
+        4,
+        mornings([5, 6, 12]),
+        mornings([5, 12]),
+        "whole_weekends",
+    ),
+    "whole_weekends at a price": Case(
+        problem("sun 09:00-13:00", days=14, contract="whole_weekends = 2.5"), 5, mornings([6, 13])
+    ),
+    "whole_weekends round the cycle": Case(
+        problem(
+            "sun 09:00-13:00",
+            days=7,
+            horizon="start = 2026-03-01\ncyclic = true\nwrap_rules = true",
+            contract="whole_weekends = true",
+        ),
+        4,
+        mornings([0, 6]),
+        mornings([0]),
+        "whole_weekends",
+    ),
     "preferred days": Case(
         problem(days=4, contract="days = { preferred = { max = 1 }, price = 7 }"), 21, mornings(range(4))
     ),

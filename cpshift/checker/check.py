@@ -9,7 +9,7 @@ from cpshift import limits
 from cpshift.checker.cover import cover, cover_costs, cover_violations, period_ranges
 from cpshift.checker.report import Report, Violation
 from cpshift.checker.shift import Fault, ShiftRules
-from cpshift.checker.tour import TypedShift, excess, quota_use, tour_faults
+from cpshift.checker.tour import TypedShift, excess, half_weekends, quota_use, tour_faults
 from cpshift.checker.types import choose_types
 from cpshift.errors import suggestion
 from cpshift.problem.absence import excuse
@@ -43,7 +43,7 @@ class _Audit:
         self.problem = problem
         self.rules = ShiftRules(problem)
         self.violations: list[Violation] = []
-        self.costs = dict.fromkeys(["employees", "preferred ranges", "requests"], 0.0)
+        self.costs = dict.fromkeys(["employees", "preferred ranges", "half weekends", "requests"], 0.0)
         self.wage_bill = 0.0
 
     def well_formed(self, shifts: Iterable[Shift]) -> Iterator[Shift]:
@@ -85,6 +85,7 @@ class _Audit:
         paid = sum(minutes for shift in shifts for name, minutes in shift.segments if name not in problem.unpaid)
         self.wage_bill += contract.wage * paid / 60
         self.costs["employees"] += contract.employee_cost if shifts else 0
+        self.costs["half weekends"] += contract.half_weekend_cost * len(half_weekends(contract, tour))
         for quota in contract.quotas:
             if quota.price:
                 self.costs["preferred ranges"] += quota.price * excess(quota_use(problem, quota, tour), quota.preferred)

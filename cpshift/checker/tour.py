@@ -35,6 +35,12 @@ def quota_use(problem: Problem, quota: Quota, tour: Sequence[TypedShift]) -> int
     return sum(quota.measure == "days" or duty.kind.night for duty in counted)
 
 
+def half_weekends(contract: Contract, tour: Sequence[TypedShift]) -> list[int]:
+    """The day worked, of each weekend that should be whole and has just one."""
+    days = {duty.day for duty in tour}
+    return [worked.pop() for weekend in contract.whole_weekends if len(worked := days.intersection(weekend)) == 1]
+
+
 def excess(value: int, limit: Limit) -> int:
     """How far a value lies outside a limit."""
     return max(limit.min - value, value - limit.max, 0)
@@ -60,6 +66,8 @@ def tour_faults(problem: Problem, staff: Staff, tour: Sequence[TypedShift]) -> I
         word = [names.get(day, OFF) for day in range(problem.days)]
         if not contract.pattern.accepts(word):
             yield "pattern", None, f"the days do not follow the contract's pattern: {' '.join(word)}"
+    for day in () if contract.half_weekend_cost else half_weekends(contract, tour):
+        yield "whole_weekends", day, "works on just one day of the weekend"
     yield from _sameness_faults(contract, tour)
 
 

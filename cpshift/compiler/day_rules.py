@@ -126,6 +126,13 @@ def _rest(terms: Terms) -> Rules:
         yield Spacing(f"min_rest {format_duration(minutes)}", gap=terms.periods(minutes))
 
 
+def _whole_weekends(terms: Terms) -> Rules:
+    price = terms.contract.half_weekend_cost
+    for weekend in terms.contract.whole_weekends:
+        difference = terms.shifts_on(sorted(weekend), weights=(1, -1))
+        yield Tally("whole_weekends", difference, Limit(-1, 1) if price else Limit(0, 0), Limit(0, 0), price)
+
+
 def _same_times(terms: Terms) -> Rules:
     contract = terms.contract
     if contract.same_start:
@@ -137,7 +144,7 @@ def _same_times(terms: Terms) -> Rules:
 
 _CONTRACT_RULES = (
     _quotas, _employee_cost, _consecutive_days, _rest, _pattern, _adjacent_days_off, _successions,
-    _days_off_after_nights, _same_times,
+    _days_off_after_nights, _whole_weekends, _same_times,
 )  # fmt: skip
 
 

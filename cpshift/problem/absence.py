@@ -13,7 +13,8 @@ def excuse(staff: Staff, days: Iterable[int]) -> Staff:
 
     Each absent day leaves `work_days`, and lowers every minimum that counts it, hard or preferred, by one day,
     night or weekend, or by the contract's longest shift. In a pattern it may stand for any shift. The rules against
-    days off are waived. So a legal tour stays legal when it loses its shifts on those days.
+    days off are waived, as is a whole weekend with an absent day. So a legal tour stays legal when it
+    loses its shifts on those days.
     """
     absent = frozenset(days)
     if not absent:
@@ -26,6 +27,7 @@ def excuse(staff: Staff, days: Iterable[int]) -> Staff:
         quotas=(*quotas, Quota("shifts while absent", "days", tuple(sorted(absent)), Limit(0, 0))),
         pattern=None if contract.pattern is None else _with_gaps(contract.pattern, absent),
         min_adjacent_days_off=1,
+        whole_weekends=tuple(filter(absent.isdisjoint, contract.whole_weekends)),
         banned_successions=tuple(pair for pair in contract.banned_successions if OFF not in pair),
     )
     return replace(staff, contract=contract, work_days=None if staff.work_days is None else staff.work_days - absent)

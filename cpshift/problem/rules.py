@@ -109,5 +109,7 @@ class Contract:
     min_adjacent_days_off: int = 1  # the least run of days off between two shifts
     banned_successions: tuple[tuple[str, str], ...] = ()  # shift types, or OFF, on two adjacent days
     days_off_after_nights: int = 0  # the least days off between a night shift and a next shift that is none
+    whole_weekends: tuple[tuple[int, int], ...] = ()  # each Saturday and Sunday on which both or neither are worked
+    half_weekend_cost: float = 0.0  # if not 0, just one of them may be worked, at this price
     same_start: frozenset[int] = frozenset()  # the shifts on these days start at one time
     same_breaks: frozenset[int] = frozenset()  # and on these, each break name in `breaks` has the same clock times

@@ -78,7 +78,11 @@ def test_no_bound_is_above_a_roster_s_cost(seed, tmp_path):
 @pytest.mark.parametrize("seed", range(12))
 def test_tiny_prices_give_no_false_proof(seed, tmp_path):
     text = random_problem(seed, days=1 + seed % 3, staff=1)
-    tiny = re.sub(r"\b((?:under|over\w*|distinct_shift|switch|employee_cost|price|wages) = [\d.]+)", r"\1e-10", text)
+    tiny = re.sub(
+        r"\b((?:under|over\w*|distinct_shift|switch|employee_cost|price|wages|whole_weekends) = [\d.]+)",
+        r"\1e-10",
+        text,
+    )
     known = optimum(loaded(tmp_path, text))
     roster = cpshift.solve(loaded(tmp_path, tiny), method=["mix", "exact"][seed % 2], workers=1, iterations=10)
     if known is None:

@@ -44,9 +44,17 @@ def contract(name: str, table: ContractTable, calendar: Calendar, kinds: Mapping
         min_adjacent_days_off=max(table.min_adjacent_days_off, 1),
         banned_successions=tuple((first, second) for first, second in table.banned_successions),
         days_off_after_nights=table.days_off_after_nights,
+        whole_weekends=_weekends(calendar) if table.whole_weekends else (),
+        half_weekend_cost=0.0 if table.whole_weekends is True else float(table.whole_weekends),
         same_start=same_start,
         same_breaks=same_breaks,
     )
+
+
+def _weekends(calendar: Calendar) -> tuple[tuple[int, int], ...]:
+    """Those that the horizon holds whole, or joins round its cycle."""
+    pairs = ((day, (day + 1) % calendar.days) for day in range(calendar.days - (not calendar.wrap_rules)))
+    return tuple(pair for pair in pairs if tuple(map(calendar.weekday, pair)) == (5, 6))
 
 
 def _all_quotas(table: ContractTable, calendar: Calendar) -> Iterator[Quota]:

@@ -1,9 +1,10 @@
 """The keys of shift types and contracts."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
+from cpshift.errors import InputError
 from cpshift.io.toml.values import (
     Clock,
     ClockRange,
@@ -17,6 +18,13 @@ from cpshift.io.toml.values import (
     Name,
     TomlTable,
 )
+from cpshift.limits import COST
+
+
+def _flag_or_price(value: Any) -> Any:
+    if not (isinstance(value, int | float) and 0 <= value <= COST):
+        raise InputError(f"must be true, false, or a price from 0 to {COST:,.0f}")
+    return value
 
 
 class BreakTable(TomlTable):
@@ -118,6 +126,8 @@ class ContractTable(Quotas):
     """Pairs of shift types, or `off`, that may not stand on adjacent days."""
     days_off_after_nights: Count = 0
     """The least days off between a night and a next shift that is no night."""
+    whole_weekends: Annotated[bool | Cost, BeforeValidator(_flag_or_price)] = False
+    """True: both days of a weekend are worked, or neither. A number: the price of a weekend with just one."""
     same_start: Days | None = None
     """The shifts on these days start at one time."""
     same_breaks: Days | None = None
