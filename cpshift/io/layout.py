@@ -105,5 +105,13 @@ def percent(share: float | None) -> str:
     return "-" if share is None else f"{share:.2%}"
 
 
+def gap(objective: float, bound: float) -> str:
+    """As a share of the cost; or where a bound of 0 or near it makes that say little, in the cost's own unit."""
+    distance = max(objective - bound, 0.0)
+    if distance > abs(objective) / 2:
+        return f"at most {number(distance) if distance >= 0.01 else f'{distance:.2g}'}"
+    return percent(distance and distance / abs(objective))
+
+
 def plural(n: int, noun: str) -> str:
     return f"{n} {noun}{'s' * (n != 1)}"

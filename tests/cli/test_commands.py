@@ -10,6 +10,7 @@ import pytest
 from cli_cases import COMMAND, QUICK, ROOT, cli, full_cover, kiosk, open_ended, python, shift, times
 
 import cpshift
+from cpshift.cli.views.live import standing
 from cpshift.io import roster_json
 
 NAMES = ["solve", "check", "report", "explain", "breaks", "batch", "example", "schema", "export", "mzn-path"]
@@ -212,3 +213,10 @@ def test_export_prints_a_command_whose_files_exist(tmp_path):
 
 def test_schema_prints_json():
     assert "horizon" in json.loads(cli("schema").out)["properties"]
+
+
+@pytest.mark.parametrize(
+    ("cost", "bound", "shown"), [(2, 0, "at most 2"), (400, 390, "2.50%"), (0, 0, "0.00%"), (3e-5, 0, "at most 3e-05")]
+)
+def test_a_gap_to_a_tiny_bound_is_shown_in_the_costs_unit(cost, bound, shown):
+    assert standing(cost, bound).endswith(f"gap {shown}")

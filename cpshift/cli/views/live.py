@@ -11,9 +11,8 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 
 from cpshift.cli.exits import notice
-from cpshift.io.layout import number, percent
+from cpshift.io.layout import gap, number
 from cpshift.lns.progress import Progress
-from cpshift.problem.roster import Roster
 
 _LOG_EVERY = 5.0  # seconds
 
@@ -23,8 +22,8 @@ def standing(objective: float | None, bound: float | None) -> str:
     parts = ["no legal roster yet" if objective is None else f"cost {number(objective)}"]
     if bound is not None:
         parts.append(f"bound {number(bound)}")
-    if (gap := Roster("feasible", objective, bound, ()).gap) is not None:
-        parts.append(f"gap {percent(gap)}")
+    if objective is not None and bound is not None:
+        parts.append(f"gap {gap(objective, bound)}")
     return ", ".join(parts)
 
 

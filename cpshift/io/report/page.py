@@ -42,7 +42,7 @@ def render(problem: Problem, roster: Roster) -> str:
         lstrip_blocks=True,
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
-    environment.filters.update(number=layout.number, percent=layout.percent, duration=format_duration)
+    environment.filters.update(number=layout.number, percent=layout.percent, gap=layout.gap, duration=format_duration)
     environment.globals.update(runs=runs, times=layout.times, day_label=partial(layout.day_label, problem), at=charts)
     return environment.get_template("page.html").render(_contents(problem, roster))
 
