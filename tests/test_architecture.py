@@ -1,10 +1,13 @@
 """The layout that docs/architecture.md describes."""
 
 import ast
+import re
 from collections import defaultdict
 from pathlib import Path
 
 import networkx as nx
+
+from cpshift.io.toml.schema_rules import ContractTable
 
 PACKAGE = Path(__file__).resolve().parents[1] / "cpshift"
 MODULES = {
@@ -34,3 +37,11 @@ def test_each_class_has_a_name_of_its_own():
         for node in (node for node in tree.body if isinstance(node, ast.ClassDef) and node.name[0] != "_"):
             homes[node.name].append(name)
     assert {name: places for name, places in homes.items() if len(places) > 1} == {}
+
+
+def test_no_solver_names_a_rule_over_days():
+    keys = {*ContractTable.model_fields} - {"days", "shifts", "pattern"}  # the solvers' own words too
+    named = re.compile(r"(?<![a-z])(?:" + "|".join([*keys, "night", "weekend", "consecutive", "budget", "quota"]) + ")")
+    folders = "search", "models", "pricing", "lns", "zinc"
+    paths = (path for folder in folders for suffix in ("py", "mzn") for path in (PACKAGE / folder).rglob(f"*.{suffix}"))
+    assert {path.name: found for path in paths if (found := named.findall(path.read_text("utf-8").lower()))} == {}

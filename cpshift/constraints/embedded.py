@@ -9,7 +9,7 @@ from ortools.sat.python.cp_model import CpModel, IntVar
 
 from cpshift.constraints.flow import Flow
 from cpshift.constraints.lap import Lap
-from cpshift.constraints.sequence import Spelling
+from cpshift.constraints.sequence import Sequenced
 from cpshift.constraints.variables import Term
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Ints, Symbol
@@ -55,7 +55,7 @@ class Embedded:
         values = np.tile(np.eye(width, len(self.graph.symbols), dtype=np.int8), (len(held), 1))
         self.spelt.append(Spelt(variables, np.repeat(np.arange(len(held)), width), values, False))
 
-    def define_sequence(self, row: Spelling) -> None:
+    def define_sequence(self, row: Sequenced) -> None:
         """A symbol that a variable cannot stand for has a false literal, so its value here does not matter."""
         codes = np.array([row.coding.code[symbol] for symbol in self.graph.symbols], np.int64)
         found = [

@@ -13,7 +13,7 @@ from cpshift import scaling
 from cpshift.constraints.flow import Language, unrolled
 from cpshift.constraints.lap import Lap
 from cpshift.constraints.parses import cheapest
-from cpshift.constraints.sequence import Coding, Spelling
+from cpshift.constraints.sequence import Coding, Sequenced
 from cpshift.constraints.variables import Term, check_model, read_literal
 from cpshift.errors import InputError
 from cpshift.graph.graph import Graph
@@ -49,7 +49,7 @@ class Rule:
     """The tables have a row per position and a column per symbol of the coding."""
 
     graph: Graph
-    row: Spelling
+    row: Sequenced
     active: Term
     costs: Floats  # finite
     allowed: Bools  # by the domains of xs
@@ -79,7 +79,7 @@ def read_rule(
     if change_cost is not None:
         coding.learn_priced(costs)
     table = np.zeros((graph.n, len(coding.symbols))) if costs is None else coding.table(costs, graph.n, "costs")
-    row = Spelling(model, xs, coding)
+    row = Sequenced(model, xs, coding)
     table = np.pad(table, [(0, 0), (0, len(coding.symbols) - table.shape[1])])  # xs may have named more integers
     banned = np.isinf(table)
     finite = np.where(banned, 0.0, table)
@@ -132,7 +132,7 @@ def _is_plain(rule: Rule) -> bool:
     )
 
 
-def _builtin(automaton: Automaton, row: Spelling, options: Options) -> Builtin:
+def _builtin(automaton: Automaton, row: Sequenced, options: Options) -> Builtin:
     live, code = live_states(automaton), row.coding.code
     number = {state: k for k, state in enumerate(automaton.states) if state in live}
     (start,) = automaton.after(options.history)

@@ -69,7 +69,7 @@ class Coding:
         return row
 
 
-class Spelling:
+class Sequenced:
     """`xs`, checked. Nothing is added to the model before `channel`."""
 
     def __init__(self, model: CpModel, xs: Sequence[Any], coding: Coding) -> None:

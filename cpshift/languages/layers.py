@@ -16,7 +16,7 @@ Horizon = Literal["closed", "open", "continued", "infix", "cyclic"]
 NO_RETURN = "no run of that length through live states returns to the state that it began in"
 
 
-class Layer(NamedTuple):
+class StateLayer(NamedTuple):
     """The arcs at one position. Each leads from `states[tail]` to the next layer's `states[head]`."""
 
     states: Ints
@@ -88,7 +88,7 @@ def _mask(automaton: Machine, states: Collection[State]) -> Bools:
 
 def _forward(
     automaton: Machine, n: int, live: set[State], begins: set[State], cyclic: bool
-) -> tuple[list[Layer], Ints, Ints]:
+) -> tuple[list[StateLayer], Ints, Ints]:
     """The layers that runs reach, and where those runs began and end. Only cyclic runs remember their beginning."""
     number = {state: k for k, state in enumerate(automaton.states)}
     rows = [(number[t.source], k, number[t.target]) for k, t in enumerate(automaton.transitions) if t.target in live]
@@ -96,19 +96,19 @@ def _forward(
     first = np.searchsorted(source, np.arange(len(number) + 1))
     state = np.flatnonzero(_mask(automaton, begins))
     origin, arcs = state * cyclic, 0
-    layers: list[Layer] = []
+    layers: list[StateLayer] = []
     while len(layers) < n and len(state):
         degree = first[state + 1] - first[state]
         limits.refuse_above(limits.ARCS, arcs := arcs + int(degree.sum()), "arcs in the unrolled automaton")
         tail = np.repeat(np.arange(len(state), dtype=np.int32), degree)
         row = (first[state] - degree.cumsum() + degree)[tail] + np.arange(len(tail))
         reached, head = np.unique(origin[tail] * len(number) + target[row], return_inverse=True)
-        layers.append(Layer(state, tail, transition[row].astype(np.int32), head.astype(np.int32)))
+        layers.append(StateLayer(state, tail, transition[row].astype(np.int32), head.astype(np.int32)))
         origin, state = np.divmod(reached, len(number))
     return layers, origin, state
 
 
-def _backward(automaton: Machine, n: int, layers: list[Layer], ends: Bools) -> Graph:
+def _backward(automaton: Machine, n: int, layers: list[StateLayer], ends: Bools) -> Graph:
     """Number the nodes that lead to an end, from the last layer back to the first, whose states merge in the root."""
     symbols, names, rules = automaton.symbols, automaton.states, automaton.transitions
     if not n:

@@ -58,7 +58,7 @@ class Cells:
         return rng.permutation(len(self.rows))[: max(2, math.ceil(size * len(self.rows)))].tolist()
 
     def window(self, _: CpSolver, rng: Generator, size: float) -> list[tuple[int, int]]:
-        """Consecutive positions in every row. The window wraps, so that both ends are freed as often as the middle."""
+        """Adjacent positions in every row. The window wraps, so that both ends are freed as often as the middle."""
         first, length = int(rng.integers(max(self.width, 1))), math.ceil(size * self.width)
         positions = [(first + k) % self.width for k in range(length)]
         return [(r, t) for r, row in enumerate(self.rows) for t in positions if t < len(row)]

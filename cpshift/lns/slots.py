@@ -19,7 +19,7 @@ from cpshift.lns.domains import domains
 Words = Sequence[Sequence[Ints]]  # for each row, the slots of each of its derivations
 
 
-class Choice(NamedTuple):
+class IntegerChoice(NamedTuple):
     """An integer of `xs`: exactly one of the columns is taken, and gives it the value beside."""
 
     columns: Ints
@@ -41,7 +41,7 @@ class Slots:
     each row of its matrix, plus its constant, lies from its low to its high."""
 
     def __init__(self, model: CpModel, rows: list[Embedded]) -> None:
-        self.rows, self.choices = rows, dict[int, Choice]()
+        self.rows, self.choices = rows, dict[int, IntegerChoice]()
         self.low, self.high, self.holes = domains(
             model, np.concatenate([row.arcs[row.arcs != row.count] for row in rows])
         )
@@ -97,11 +97,11 @@ class Slots:
         natural = np.where(sums, [[0], [self.most[r]]], [self.low[listed], self.high[listed]])
         return listed, natural, sparse.vstack(blocks, "csr")
 
-    def _choices(self, r: int, spelt: Spelt, cells: Any) -> Iterator[tuple[int, Choice]]:
+    def _choices(self, r: int, spelt: Spelt, cells: Any) -> Iterator[tuple[int, IntegerChoice]]:
         graph, width = self.rows[r].graph, len(self.rows[r].graph.symbols)
         for variable, t, values in zip(spelt.variables.tolist(), spelt.position.tolist(), spelt.values):
             slots = cells.indices[cells.indptr[t * width] : cells.indptr[(t + 1) * width]]
-            yield variable, Choice(self.first[r] + slots, values[graph.label[slots - graph.arcs]])
+            yield variable, IntegerChoice(self.first[r] + slots, values[graph.label[slots - graph.arcs]])
 
     def domain(self, variable: int) -> list[int]:
         return self.holes.get(variable) or [int(self.low[variable]), int(self.high[variable])]

@@ -83,6 +83,12 @@ def openings(
                 yield _tied(Opening(team, (row,), day, shape, least, 1, needs_return_rule(team) and not order), ties)
 
 
+def task_openings(instance: Instance, ties: Ties, plan: Plan, free: Bools) -> Iterator[Opening]:
+    """Every legal content of the free shifts. No order of activities is fixed, so no legal one is lost."""
+    shifts = openings(instance, ties, plan, free & (plan.length > 0), apart=True)
+    return (opening.at_times_of(plan) for opening in shifts)
+
+
 def _order(instance: Instance, team: Team, word: Ints, rng: np.random.Generator | None) -> list[int] | None:
     """The shift's activities in order, and the other skills put in at random. Unlike stretches cost a graph each."""
     if rng is None or not needs_return_rule(team) or len({instance.stretches[a] for a in team.skills}) > 1:

@@ -35,7 +35,7 @@ class Use(NamedTuple):
 
 
 class Peak(NamedTuple):
-    """The greatest of some uses, such as those of a weekend's days, times a weight."""
+    """The greatest of some uses, times a weight."""
 
     uses: tuple[Use, ...]
     weight: int = 1

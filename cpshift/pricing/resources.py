@@ -1,4 +1,4 @@
-"""Bounded and priced sums along a word, as users state them: hours, nights, weekends."""
+"""Bounded and priced sums along a word, as users state them."""
 
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -25,7 +25,7 @@ class Resource:
     """The total along a word, which is `start` and the use, lies from `min` to `max`.
 
     `use` is a mapping of symbol to amount, a table use[position][symbol], or a function of a position and a
-    transition. With `groups` of positions, such as weekends, only those count, each once, by its greatest use.
+    transition. With `groups` of positions, only those count, each once, by its greatest use.
     Each unit by which the total misses the `preferred` range costs `price`: one number, or one for each side.
     """
 

@@ -22,12 +22,13 @@ def lps(context: Context, seconds: float, workers: int, repeatable: bool, has_dp
     if instance.setup_cost or (earlier and earlier.keep_times):
         return []
     most = _REPEATABLE_ARCS if repeatable else min(_MOST_ARCS, _ARCS_PER_SECOND * seconds * min(workers, 2) / 2)
-    sizes = [(instance.graph(teams[0], "any").graph.arcs * instance.days, teams) for teams in like_teams(instance)]
-    arcs = sum(own for own, _ in sizes)
-    pricing = sum((own + _DAY_ARCS * instance.days) * len({team.rules for team in teams}) for own, teams in sizes)
-    context.relaxing = (
-        arcs <= most / instance.days**0.5
-    )  # a longer horizon has more rows in common, and fewer arcs ruled out
+    arcs = pricing = 0
+    for teams in like_teams(instance):
+        own = instance.graph(teams[0], "any").graph.arcs * instance.days
+        arcs, pricing = arcs + own, pricing + (own + _DAY_ARCS * instance.days) * len({team.rules for team in teams})
+        if arcs > most:
+            return []
+    context.relaxing = arcs * instance.days**0.5 <= most  # over more days, more rows are shared and fewer arcs dropped
 
     def solve(turn: Turn[Plan]) -> None:
         search = turn.search
@@ -48,10 +49,6 @@ def lps(context: Context, seconds: float, workers: int, repeatable: bool, has_dp
         return context.dp_turns >= _HEAD_START if has_dp else not context.relaxing
 
     chosen = [Neighbourhood("lp", solve, share=1e9, counts=False, turns=1)] if context.relaxing else []
-    if (
-        instance.days > 1
-        and not all(team.pooled for team in instance.teams)
-        and max(arcs / 2, pricing / _TOURS) <= most
-    ):
+    if instance.days > 1 and not all(team.pooled for team in instance.teams) and pricing <= _TOURS * most:
         chosen.append(Neighbourhood("tours", add_tours, share=1e9, ready=is_due, counts=False, turns=1))
     return chosen

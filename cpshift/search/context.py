@@ -6,8 +6,8 @@ from cpshift.compiler.earlier import Ties
 from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan
 from cpshift.lns.best import Score
+from cpshift.search.bounds.implicit import Relaxation
 from cpshift.search.dp.engine import Engine
-from cpshift.search.relaxation import Relaxation
 
 
 @dataclass(eq=False)

@@ -24,7 +24,7 @@ constraint forall(d in index_set(duty_arcs))(
   cpshift_flow([value[arc_flow[a]] | a in duty_arcs[d]], value[duty_count[d]], graph_of(d))
 );
 
-% Cover, hours, rest and every other rule that a graph does not hold: a weighted sum lies within bounds.
+% Links, resources and all else that a graph does not hold: a weighted sum lies within bounds.
 array[int] of int: term_variable;
 array[int] of int: term_weight;
 array[int] of set of int: rule_terms;

@@ -13,8 +13,8 @@ from cpshift.compiler.earlier import ties
 from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import empty_plan, put, shifts
 from cpshift.models.cpsat import solve_subproblem
+from cpshift.models.opening import task_openings
 from cpshift.models.subproblem import Effort, subproblem
-from cpshift.models.tasks import task_openings
 from cpshift.models.whole import whole
 from cpshift.problem.roster import Segment, Shift
 

@@ -1,4 +1,5 @@
 import threading
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -7,7 +8,8 @@ from random_problems import random_problem
 from rule_cases import activity, loaded, problem
 
 import cpshift
-from cpshift.compiler.plan import copied, put, shifts
+from cpshift.compiler.plan import copied, differing, put, shifts
+from cpshift.lns.best import Search
 from cpshift.lns.loop import Turn
 from cpshift.models.cpsat import solve_subproblem
 from cpshift.models.subproblem import Effort
@@ -46,15 +48,21 @@ def earners(roster):
     return {earnings.name for earnings in roster.neighbourhoods}
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_every_neighbourhood_keeps_the_plan_legal(seed, tmp_path):
-    context, search = started(loaded(tmp_path, random_problem(seed, days=1 + seed % 3)), seed)
-    rng = np.random.default_rng(seed)
-    for neighbourhood in neighbourhoods(context, "cp", 1) * 2 if search.bound < np.inf else ():
-        neighbourhood.move(Turn(search, 0, rng, neighbourhood.sizes[0] + 1, True))
-    report = cpshift.check(context.instance.problem, shifts(context.instance, search.best))
-    assert report.legal == (search.score.violation == 0)
-    assert not report.legal or report.objective == pytest.approx(search.score.cost)
+@pytest.mark.parametrize("seeds", [range(10), range(10, 20)])
+def test_every_neighbourhood_changes_the_plan_and_keeps_it_legal(seeds, tmp_path):
+    changes = Counter()
+    for seed in seeds:
+        context, first = started(loaded(tmp_path, random_problem(seed, days=1 + seed % 3)), seed)
+        for neighbourhood in neighbourhoods(context, "cp", 1) if first.bound < np.inf else ():
+            search, rng = Search(60), np.random.default_rng(seed)
+            search.offer(first.best, first.score)
+            for _ in range(2):
+                neighbourhood.move(Turn(search, 0, rng, neighbourhood.sizes[0] + 1, True))
+            changes[neighbourhood.name] += differing(search.best, first.best).any()
+            report = cpshift.check(context.instance.problem, shifts(context.instance, search.best))
+            assert report.legal == (search.score.violation == 0)
+            assert not report.legal or report.objective == pytest.approx(search.score.cost)
+    assert len(changes) >= 6 and all(changes.values()), changes
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -1,5 +1,6 @@
 """The DP moves, the bounds, the checker and the whole CP-SAT model are four readings of the rules. They must agree."""
 
+import math
 import re
 
 import numpy as np
@@ -106,21 +107,21 @@ def tours_search(problem, turns):
     return instance, search
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(24))
 def test_no_bound_passes_the_optimum_over_a_week_or_two(seed, tmp_path):
-    problem = loaded(tmp_path, random_problem(seed, days=7 + seed % 8, staff=2))
+    """The whole model proves most of these. Where it does not, its best roster stands in."""
+    problem = loaded(tmp_path, random_problem(seed, days=7 + seed % 8, staff=1 + seed % 2).replace('"any"', "2"))
     instance, search = tours_search(problem, turns=3)
     found = cpshift.solve(problem, method="dp", workers=1, iterations=1)
-    if found.objective is not None:
-        model = whole(instance, ties(instance), search.best)
-        answer = solve_subproblem(model, Effort(3, repeatable=True))
-        costs = (
-            []
-            if (plan := model.plan_of(answer)) is None
-            else [cpshift.check(problem, shifts(instance, plan)).objective]
+    model = whole(instance, ties(instance), search.best)
+    plan = model.plan_of(solve_subproblem(model, Effort(2, repeatable=True)))
+    if found.objective is None:
+        assert plan is None or found.status == "unknown"
+    else:
+        best = min(
+            found.objective, math.inf if plan is None else cpshift.check(problem, shifts(instance, plan)).objective
         )
-        bounds = counting_bound(instance), cpshift.relax(problem).bound, search.bound, found.bound
-        assert max(bounds) <= min([*costs, found.objective]) + 1e-6
+        assert max(counting_bound(instance), cpshift.relax(problem).bound, search.bound, found.bound) <= best + 1e-6
 
 
 @pytest.mark.parametrize("seed", range(40))

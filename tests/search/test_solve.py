@@ -95,3 +95,9 @@ def test_given_shifts_bound_the_cost_of_distinct_shifts(tmp_path):
     earlier = cpshift.Roster("feasible", None, None, tuple(given))
     roster = cpshift.place_breaks(loaded(tmp_path, text), earlier, method="dp", workers=1, iterations=1)
     assert (roster.status, roster.objective, roster.bound) == ("optimal", 14, 14)
+
+
+def test_a_week_with_shared_starts_is_proved_by_whole_tours(shared):
+    roster = cpshift.solve(shared / "cases/bank_week.toml", method="dp", workers=1, iterations=200, time_limit=600)
+    assert (roster.status, roster.objective) == ("optimal", 404)
+    assert cpshift.relax(cpshift.load(shared / "cases/bank_week.toml")).bound < 390

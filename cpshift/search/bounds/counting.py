@@ -81,9 +81,5 @@ def _periods(instance: Instance, team: Team) -> tuple[int, int]:
 
 def grain(instance: Instance) -> float:
     """The greatest whole number that divides the cost of every roster, or 0 if some price is a fraction."""
-    prices = instance.prices
-    return (
-        float(np.gcd.reduce(np.rint(prices).astype(np.int64)))
-        if np.allclose(prices, np.rint(prices), 1e-15, 0)
-        else 0.0
-    )
+    whole = np.rint(instance.prices)
+    return float(np.gcd.reduce(whole.astype(np.int64))) if np.allclose(instance.prices, whole, 1e-15, 0) else 0.0

@@ -11,7 +11,7 @@ That relaxes all other rules over days, the no-return rule and the setups. `tour
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,17 @@ from cpshift.compiler.tour import TourRules
 from cpshift.graph.symbols import Floats, Ints
 from cpshift.search.bounds.cells import CellRows
 from cpshift.search.bounds.program import LinearProgram, solve_apart
-from cpshift.search.relaxation import Relaxation
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    bound: float  # valid, whatever the accuracy of the LP
+    prices: Floats  # [activity, period]: the worth of one more at work, before the activity's rate
+    cap_prices: Floats  # of one more unit under each cap
+    shifts: float  # their number in the LP's solution
+    # By (team's place, day), for each arc of `duty_graph(instance, team, day)`: its reduced cost. Any roster that
+    # uses the arc costs at least `bound` plus this.
+    slack: dict[tuple[int, int], Floats]
 
 
 class _Flow(NamedTuple):

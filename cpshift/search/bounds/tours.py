@@ -19,7 +19,7 @@ from cpshift.lns.dp_moves import DpMoves
 from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.models.opening import needs_return_rule
 from cpshift.models.subproblem import watched
-from cpshift.pricing.linked import Column, Free, Linked, Links, Roster
+from cpshift.pricing.linked import Free, Linked, Links, Roster
 from cpshift.pricing.pricer import Pricer
 from cpshift.search.bounds.cells import pieces
 from cpshift.search.bounds.tour_graph import TourGraph
@@ -113,7 +113,7 @@ class _Keeper:
 
     def __init__(self, context: Context, search: Search[Plan], linked: Linked, rows: list[TourRow]) -> None:
         self.search, self.linked, self._context, self._rows = search, linked, context, rows
-        self.tangled, self._known = list[int](), dict[int, tuple[bytes, Column | None]]()
+        self.tangled = list[int]()
 
     @property
     def step(self) -> float:
@@ -127,15 +127,9 @@ class _Keeper:
         plan = self.search.best
         assert plan is not None
         tours = (
-            [self._column(row, plan, k) for k in row.members if row.least or plan.length[k].any()] for row in self._rows
+            [row.column_in(plan, k) for k in row.members if row.least or plan.length[k].any()] for row in self._rows
         )
         return [[column for column in words if column] for words in tours]
-
-    def _column(self, row: TourRow, plan: Plan, k: int) -> Column | None:
-        key, known = b"".join(array[k].tobytes() for array in plan), self._known.get(k)
-        if known is None or known[0] != key:
-            known = self._known[k] = key, row.column_in(plan, k)
-        return known[1]
 
     def offer(self, turn: Turn[Plan], roster: Roster, base: Roster | None = None) -> bool:
         plan = empty_plan(self._context.instance)

@@ -32,11 +32,8 @@ def first_breaks(refill: Refill, turn: Turn[Plan]) -> Plan | None:
     instance, plan = refill.instance, copied(refill.context.ties.plan)
     patterns: dict[tuple[ShiftType, int, int], Ints] = {}
     for row, day in np.argwhere(plan.length).tolist():
-        team, start, length = (
-            instance.teams[instance.team_of[row]],
-            int(plan.start[row, day]),
-            int(plan.length[row, day]),
-        )
+        start, length = int(plan.start[row, day]), int(plan.length[row, day])
+        team = instance.teams[instance.team_of[row]]
         shape = instance.graph(team, "any")
         kinds = shape.types[(shape.starts == start) & (shape.lengths == length)].tolist()
         kind = next((k for k in kinds if (days := team.types[k].days) is None or day in days), None)

@@ -13,10 +13,9 @@ from cpshift.graph.symbols import Bools, Ints
 from cpshift.lns.best import Score
 from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.models.break_subproblem import pauses_of, suits_break_model
-from cpshift.models.opening import word_of
+from cpshift.models.opening import task_openings, word_of
 from cpshift.models.shapes import derive, random_word, shape_of
 from cpshift.models.subproblem import watched
-from cpshift.models.tasks import task_openings
 from cpshift.search.cp import breaks
 from cpshift.search.cp.design_moves import Cell, Design, Move, Times
 from cpshift.search.cp.refill import Refill, neighbourhood

@@ -111,7 +111,7 @@ def _fill_pool(context: Context, team: Team, plan: Plan, rng: np.random.Generato
 
 
 def _options(instance: Instance, opening: Opening, times: list[tuple[int, int]], rng: np.random.Generator) -> list[int]:
-    """The options to draw from. Where distinct shifts have a price, they are a few, which `times` remembers."""
+    """The options to draw from. Where setups have a price, they are a few, which `times` remembers."""
     shape = opening.shape
     every = list(zip(shape.starts.tolist(), shape.lengths.tolist()))
     if not instance.setup_cost:

@@ -2,7 +2,7 @@
 
 from cpshift.compiler.plan import Plan
 from cpshift.lns.loop import Neighbourhood, Turn
-from cpshift.models.tasks import task_openings
+from cpshift.models.opening import task_openings
 from cpshift.search.cp.refill import Refill, neighbourhood
 from cpshift.search.cp.subsets import around_the_worst, first_of
 
