@@ -12,7 +12,8 @@ _ARCS_PER_SECOND = 40_000  # of time limit, before the arcs that are ruled out a
 _MOST_ARCS = 1_000_000
 _REPEATABLE_ARCS = 200_000
 _SHARE = 0.5  # of the time left, after which the LP is given up
-_TOURS, _DAY_ARCS = 40, 50_000  # how many times the LP's arcs a round of pricing may take, and what a day counts as
+_DAY_ARCS = 50_000  # what pricing a tour counts as for each day, beyond the day's graph
+_TOUR_WORK = 2000  # times the LP's arcs, for the tours' master. It needs a tour for each cell, and 50 for each row
 _HEAD_START = 12  # turns of the DP, which settle many problems before the tours' master could
 
 
@@ -22,10 +23,11 @@ def lps(context: Context, seconds: float, workers: int, repeatable: bool, has_dp
     if instance.setup_cost or (earlier and earlier.keep_times):
         return []
     most = _REPEATABLE_ARCS if repeatable else min(_MOST_ARCS, _ARCS_PER_SECOND * seconds * min(workers, 2) / 2)
-    arcs = pricing = 0
+    arcs = rows = pricing = 0
     for teams in like_teams(instance):
         own = instance.graph(teams[0], "any").graph.arcs * instance.days
-        arcs, pricing = arcs + own, pricing + (own + _DAY_ARCS * instance.days) * len({team.rules for team in teams})
+        kinds = len({team.rules for team in teams})
+        arcs, rows, pricing = arcs + own, rows + kinds, pricing + kinds * (own + _DAY_ARCS * instance.days)
         if arcs > most:
             return []
     context.relaxing = arcs * instance.days**0.5 <= most  # over more days, more rows are shared and fewer arcs dropped
@@ -49,6 +51,7 @@ def lps(context: Context, seconds: float, workers: int, repeatable: bool, has_dp
         return context.dp_turns >= _HEAD_START if has_dp else not context.relaxing
 
     chosen = [Neighbourhood("lp", solve, share=1e9, counts=False, turns=1)] if context.relaxing else []
-    if instance.days > 1 and not all(team.pooled for team in instance.teams) and pricing <= _TOURS * most:
+    is_tied = instance.days > 1 and not all(team.pooled for team in instance.teams)
+    if is_tied and pricing * max(instance.demand.size / rows, 50) <= _TOUR_WORK * most:
         chosen.append(Neighbourhood("tours", add_tours, share=1e9, ready=is_due, counts=False, turns=1))
     return chosen
