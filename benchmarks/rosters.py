@@ -11,11 +11,13 @@ import json
 import runpy
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from measure import measured
 from suites import SUITES, Result
 
+from cpshift.pricing.warm import warm_up as warm_up_master
 from cpshift.search.warm import warm_up
 
 HEADER = "case", "status", "cost", "bound", "reference", "above", "first", "best", "wall", "MB", "target"
@@ -50,6 +52,7 @@ def main() -> None:
     options = parser.parse_args()
     judge = runpy.run_path(options.data / "referee.py")["judge"]
     warm_up()
+    warm_up_master()
     for name in options.suites:
         suite, met = SUITES[name], []
         flags = ["--time-limit", str(options.time_limit or suite.seconds), "--seed", options.seed]
@@ -59,7 +62,7 @@ def main() -> None:
             if options.only and case.problem.stem not in options.only:
                 continue
             roster, seconds, megabytes = run([*suite.command, str(case.problem), *case.arguments, *flags])
-            cost = None if roster["objective"] is None else judge(case.problem, roster)
+            cost = None if roster["objective"] is None else (case.judge or partial(judge, case.problem))(roster)
             above = f"{cost / case.reference - 1:.3%}" if cost is not None and case.reference else ""
             figures = ("" if value is None else f"{value:.7g}" for value in (cost, roster["bound"], case.reference))
             met.append(case.is_met(roster))

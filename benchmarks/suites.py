@@ -1,10 +1,17 @@
 """The suites of rosters.py: which problems, which command, and what each roster should reach."""
 
 import csv
+import json
+import math
+import runpy
+import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
+
+import as_toml
 
 Result = dict[str, Any]  # a roster file's content
 
@@ -16,8 +23,11 @@ class Case:
     target: float  # the most that the roster may cost
     arguments: tuple[str, ...] = ()
     needs_proof: bool = False
+    judge: Callable[[Result], float] | None = None  # the cost of a legal roster, if not by referee.py
 
     def is_met(self, roster: Result) -> bool:
+        if self.reference == math.inf:
+            return roster["status"] == "infeasible"
         cheap = roster["objective"] is not None and roster["objective"] <= self.target
         return cheap and (roster["status"] == "optimal" or not self.needs_proof)
 
@@ -75,6 +85,36 @@ def _breaks(prefix: str, deviation: float) -> Callable[[Path], Iterator[Case]]:
     )
 
 
+def _nurses(rewritten: bool) -> Callable[[Path], Iterator[Case]]:
+    def cases(data: Path) -> Iterator[Case]:
+        nurses = runpy.run_path(str(data / "nurses.py"))
+        with tempfile.TemporaryDirectory() as folder:
+            for path, row in _rows(data / "data/nurses"):
+                problem, best = Path(folder, f"{path.stem}.toml") if rewritten else path, float(row["best_known"])
+                if rewritten:
+                    problem.write_text(as_toml.ward(nurses["read"](path)))
+                yield Case(problem, best, 2 * best, judge=partial(nurses["judge"], path))
+
+    return cases
+
+
+def _rotations(data: Path) -> Iterator[Case]:
+    judge = runpy.run_path(str(data / "rotating_model.py"))["judge"]
+
+    def judged(rotation: Result, roster: Result) -> float:
+        word = ["off"] * 7 * rotation["employees"]
+        for shift in roster["shifts"]:
+            word[7 * (int(shift["employee"].rpartition("#")[2]) - 1) + shift["day"]] = shift["type"]
+        judge(rotation, word)
+        return 0.0
+
+    with tempfile.TemporaryDirectory() as folder:
+        for path, row in _rows(data / "data/rotating"):
+            problem, rotation = Path(folder, f"{path.stem}.toml"), json.loads(path.read_text())
+            problem.write_text(as_toml.rotation(rotation))
+            yield Case(problem, 0 if row["feasible"] == "yes" else math.inf, 0, (), True, partial(judged, rotation))
+
+
 _CP, _GECODE = ("--method", "cp"), ("--backend", "minizinc", "--solver", "gecode")
 SUITES = {
     "retail": Suite(_retail, 20),
@@ -93,4 +133,7 @@ SUITES = {
     "design": Suite(_cases("design", lambda cost, _: 2 * cost), 60),
     "design-cp": Suite(_cases("design_1", lambda *_: 10_539), 300, ("solve", *_CP)),
     "shift-design": Suite(_folder("data/shift_design", "planted_cost", 0), 30),
+    "nurses": Suite(_nurses(rewritten=False), 60),
+    "nurses-toml": Suite(_nurses(rewritten=True), 60),
+    "rotations": Suite(_rotations, 5),
 }

@@ -21,7 +21,21 @@ def shared():
 @pytest.fixture(scope="session")
 def referee(shared):
     """The independent judge of rosters, as a module."""
-    spec = importlib.util.spec_from_file_location("referee", shared / "referee.py")
-    module = sys.modules["referee"] = importlib.util.module_from_spec(spec)
+    return _module(shared, "referee")
+
+
+@pytest.fixture(scope="session")
+def ward_referee(shared, referee):
+    return _module(shared, "ward_referee")
+
+
+@pytest.fixture(scope="session")
+def nurse_referee(shared):
+    return _module(shared, "nurses")
+
+
+def _module(folder, name):
+    spec = importlib.util.spec_from_file_location(name, folder / f"{name}.py")
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
     exec(compile(Path(spec.origin).read_text(), spec.origin, "exec"), module.__dict__)
     return module

@@ -40,8 +40,13 @@ def test_each_class_has_a_name_of_its_own():
 
 
 def test_no_solver_names_a_rule_over_days():
-    keys = {*ContractTable.model_fields} - {"days", "shifts", "pattern"}  # the solvers' own words too
-    named = re.compile(r"(?<![a-z])(?:" + "|".join([*keys, "night", "weekend", "consecutive", "budget", "quota"]) + ")")
+    keys = {*ContractTable.model_fields} - {"days", "shifts", "pattern", "runs"}  # the solvers' own words too
+    keys |= {"runrule", "carried"}
+    named = re.compile(
+        r"(?<![a-z])(?:"
+        + "|".join([*keys, "night", "weekend", "consecutive", "budget", "quota", "tag", "senior"])
+        + ")"
+    )
     folders = "search", "models", "pricing", "lns", "zinc"
     paths = (path for folder in folders for suffix in ("py", "mzn") for path in (PACKAGE / folder).rglob(f"*.{suffix}"))
     assert {path.name: found for path in paths if (found := named.findall(path.read_text("utf-8").lower()))} == {}

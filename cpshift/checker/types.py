@@ -4,10 +4,12 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from cpshift import limits
-from cpshift.checker.tour import TypedShift, excess, succession_faults
+from cpshift.checker.sequence import succession_faults
+from cpshift.checker.timeline import Timeline
+from cpshift.checker.tour import TypedShift, excess
 from cpshift.languages.automaton import Automaton
 from cpshift.problem.problem import Problem, Staff
-from cpshift.problem.rules import OFF
+from cpshift.problem.rules import OFF, WORK
 
 
 class _State(NamedTuple):
@@ -22,6 +24,15 @@ class _Label(NamedTuple):
     faults: int
     cost: float
     tour: tuple[TypedShift, ...]
+
+
+def needs_types(problem: Problem, staff: Staff) -> bool:
+    """Whether a rule that `choose_types` does not weigh tells types apart, so that each shift must have just one."""
+    contract = staff.contract
+    by_type = any(quota.type for quota in contract.quotas) or any(run.of not in (WORK, OFF) for run in contract.runs)
+    is_long = any(len(banned) > 2 for banned in contract.banned_successions)
+    begun = staff.before or staff.carried or problem.rotation
+    return bool(problem.tells_types or by_type or is_long or begun or contract.rest_after)
 
 
 def choose_types(problem: Problem, staff: Staff, choices: Sequence[Sequence[TypedShift]]) -> Sequence[TypedShift]:
@@ -42,7 +53,9 @@ def choose_types(problem: Problem, staff: Staff, choices: Sequence[Sequence[Type
             before = tour[-1] if tour else None
             for k, duty in enumerate(options):
                 previous, day = before.day if before else -1, duty.day if duty else problem.days
-                faults = faults_so_far + len(list(succession_faults(problem, staff, before, duty)))
+                known = range(max(previous, 0), min(day + 1, problem.days))
+                between = Timeline(known[1:], known, {one.day: one.kind for one in (before, duty) if one})
+                faults = faults_so_far + len(list(succession_faults(contract, between)))
                 cost, nights = cost_so_far, list(state.nights)
                 for q, quota in enumerate(quotas):
                     nights[q] += bool(duty and duty.kind.night and day in quota.days)

@@ -31,7 +31,7 @@ def not_negative(value: float | None) -> float | None:
     return value
 
 
-ProblemFile = Annotated[Path, Argument(metavar="PROBLEM", help="A TOML problem, a retail file or a multi-day file.")]
+ProblemFile = Annotated[Path, Argument(metavar="PROBLEM", help="A TOML problem, or a retail, multi-day or nurse file.")]
 RosterFile = Annotated[Path, Argument(metavar="ROSTER", help="A roster in JSON, CSV or XLSX.")]
 Outputs = Annotated[
     list[Path] | None,

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from cpshift.compiler.day import DayGraph
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.team import Team
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Floats
 
@@ -71,8 +72,8 @@ def arc_uses(graph: Graph, use: Floats) -> Floats:
 
 
 def _option_costs(instance: Instance, team: Team, day: int, shape: DayGraph) -> Floats:
-    offered = np.array([shift.days is None or day in shift.days for shift in team.types])[shape.types]
-    cost = np.where(offered & (day * instance.day + shape.starts >= team.rules.ready), 0.0, np.inf)
+    is_ready = day * instance.day + shape.starts >= team.rules.ready
+    cost = np.where(is_ready, instance.type_cost(team)[day, shape.types], np.inf)
     if team.pooled and instance.days == 1:
         idle = idle_cost(instance, team)
         cost += team.rules.single_day(shape.types, shape.lengths)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cpshift.compiler.duty import duty_graph
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan, empty_plan, put
+from cpshift.compiler.team import Team
 from cpshift.errors import InputError
 from cpshift.graph.symbols import Bools, Ints
 from cpshift.problem.roster import Shift
@@ -22,13 +23,14 @@ class Ties(NamedTuple):
     tie: Ints  # [row, day]: FREE, PINNED or SAME_TIMES
     fits: Bools  # [row, day]: whether the earlier shift, or day off, is still legal by itself
     change_cost: float
+    tells_types: bool  # whether another type at the same times differs too
 
 
 def ties(instance: Instance) -> Ties:
     plan, earlier = empty_plan(instance), instance.problem.earlier
     tie, fits = np.full(plan.start.shape, FREE, np.int32), np.ones(plan.start.shape, np.bool_)
     if earlier is None:
-        return Ties(plan, tie, fits, 0.0)
+        return Ties(plan, tie, fits, 0.0, instance.tells_types)
     people = {t.staff.member(k): (t, row) for t in instance.teams if t.staff.count for k, row in enumerate(t.rows)}
     period = instance.problem.period
     for shift in earlier.shifts:
@@ -49,7 +51,7 @@ def ties(instance: Instance) -> Ties:
     for name, day in earlier.pinned:
         if name in people and 0 <= day < instance.days:
             tie[people[name][1], day] = PINNED
-    return Ties(plan, tie, fits, float(earlier.change_cost))
+    return Ties(plan, tie, fits, float(earlier.change_cost), instance.tells_types)
 
 
 def _kind(instance: Instance, team: Team, shift: Shift, word: list[int]) -> int:

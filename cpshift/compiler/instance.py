@@ -1,8 +1,7 @@
 """A problem in periods and numbers, with its rules compiled: what the models and the search read."""
 
-import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -10,8 +9,13 @@ import numpy as np
 
 from cpshift import limits
 from cpshift.compiler.day import DayGraph, day_grammar, longest_shift
-from cpshift.compiler.day_rules import Terms, contract_rules, personal_rules
-from cpshift.compiler.primitives import Cap, Tally, TourRule
+from cpshift.compiler.day_rules import contract_rules, personal_rules
+from cpshift.compiler.headcounts import Headcounts
+from cpshift.compiler.joint_rules import groups_of, joint_rules
+from cpshift.compiler.primitives import Cap, TourRule
+from cpshift.compiler.spares import spare_rows, units_wanted
+from cpshift.compiler.team import Team
+from cpshift.compiler.terms import Terms, circumstances
 from cpshift.compiler.tour import TourRules, merged
 from cpshift.compiler.work import Order, Span
 from cpshift.graph.symbols import Bools, Floats, Ints
@@ -21,47 +25,18 @@ from cpshift.problem.rules import OFF, ShiftType
 Keep = Callable[[str], bool]
 
 
-@dataclass(frozen=True, eq=False)
-class Team:
-    """The identical employees of one Staff entry."""
-
-    place: int  # among the teams
-    staff: Staff
-    rules: TourRules
-    skills: tuple[int, ...]  # activities, in the order of their stretches
-    rows: range  # its members' rows in a plan; with a free head count, more than can be of use
-    pooled: bool  # no rule ties one day to another, so a day's shifts are a bag in which it matters not who has which
-    cost: Floats  # of a period of each symbol
-
-    @cached_property
-    def likeness(self) -> Hashable:
-        """Teams that agree in this have the same shifts to choose from, at the same costs."""
-        staff, rules = self.staff, self.rules
-        is_on_arcs = self.pooled and len(rules.must) == 1
-        tour = is_on_arcs and (rules.optional, id(rules.table), rules.tallies, rules.must[0])
-        own = self.no_return, staff.contract.wage, staff.unavailable, staff.requests
-        return self.types, self.skills, own, rules.ready, tour
-
-    @property
-    def types(self) -> tuple[ShiftType, ...]:
-        return self.staff.contract.shifts
-
-    @property
-    def no_return(self) -> bool:
-        return not self.staff.contract.repeat_activities and len(self.skills) > 1
-
-    @property
-    def has_languages(self) -> bool:
-        return any(shift.language is not None for shift in self.types)
-
-
 class Instance:
-    """Symbols are numbers: the activities, then the breaks, then `off`. Cell arrays are indexed [activity, period]."""
+    """Symbols are numbers: the activities, then the breaks, then `off`. Cell arrays are indexed [activity, period].
 
-    def __init__(self, problem: Problem, keep: Keep = lambda _: True) -> None:
-        """A hard primitive is left out if `keep` refuses its words."""
-        self.problem, self._keep = problem, keep
-        self.days, self.day, self.periods = problem.days, problem.periods_per_day, problem.periods
+    Where shifts may end after the horizon, `periods` goes on past it, with cells in which work is free.
+    """
+
+    def __init__(self, problem: Problem, keep: Keep = lambda _: True, like: "Instance | None" = None) -> None:
+        """A hard primitive is left out if `keep` refuses its words. It shares the day graphs of `like`."""
+        self.problem, self._keep, self.days, self.day = problem, keep, problem.days, problem.periods_per_day
+        self.periods = problem.periods if problem.cyclic else problem.reach
+        self.is_round = problem.rotation  # whether the rows follow each other in one cycle
+        self._graphs: dict[object, DayGraph] = like._graphs if like else {}
         activities = [activity.name for activity in problem.activities]
         types = {id(shift): shift for staff in problem.staff for shift in staff.contract.shifts}.values()
         breaks = sorted({name for shift in types for name in _names(shift)} - {*activities, OFF})
@@ -73,31 +48,53 @@ class Instance:
         self.longest = longest_shift(list(types), problem.period, self.reach)
         self.demand, self.enough, self.floor = (self._cells(name, np.int32) for name in ("demand", "enough", "floor"))
         self.under, self.over, self.rate = (self._cells(name, np.float64) for name in ("under", "over", "rate"))
-        self.barred: Bools = self._cells("barred", np.bool_) | problem.closed
+        self.closed: Bools = np.pad(problem.closed, (0, self.periods - problem.periods))
+        self.barred: Bools = self._cells("barred", np.bool_) | self.closed
         self.squared = np.array([activity.over_squared for activity in problem.activities], np.float64)
         self.stretches = [activity.stretch.periods(problem.period) for activity in problem.activities]
         self.setup_cost = problem.distinct_shift_cost  # for each start and length that anybody works
         self.switch_cost = problem.switch_cost  # which the day graphs have on their arcs
-        self._of_contracts: dict[int, list[TourRule]] = {}
+        self.type_names = list(dict.fromkeys(shift.name for shift in types))
+        self.tells_types = problem.tells_types
+        self._groups = {("tag", cover.tag) for cover in problem.covers}
+        self._groups |= {("person", name) for pair in problem.pairs for name in (pair.first, pair.second)}
+        self._of_contracts: dict[Hashable, list[TourRule]] = {}
+        self._type_costs: dict[int, Floats] = {}
         self._tours: dict[Hashable, TourRules] = {}
         self.teams: list[Team] = []
         for staff in problem.staff:
             self.teams.append(self._team(staff))
         self.team_of = np.repeat(np.arange(len(self.teams)), [len(team.rows) for team in self.teams])
         self.rows, self.caps = len(self.team_of), [cap for cap in self._caps() if keep(cap.words)]
-        self._graphs: dict[object, DayGraph] = {}
+        links, groups = joint_rules(problem, self.longest, self._times), [team.groups for team in self.teams]
+        self.counts = Headcounts(links, groups, self.type_names, self.days, keep)
+
+    @cached_property
+    def weighs_cells(self) -> bool:
+        """Whether anything depends on who works on what in a period, beyond being on shift."""
+        cells = self.demand, self.over, self.rate, self.squared, self.barred & ~self.closed
+        return self.activities > 1 or any(array.any() for array in cells)
+
+    @cached_property
+    def picks_types(self) -> bool:
+        """Whether a day's only choice that matters is the type of its shift."""
+        fixed = (shift.times(self.problem.period) for shift in self.problem.shift_types)
+        return not self.weighs_cells and all(fixed)
 
     @cached_property
     def constant(self) -> float:
-        """What the wishes to work cost if none is met. Each period that meets one has a negative `time_cost`."""
+        """What the wishes to work cost if none is met. Meeting one has a negative `time_cost` or `type_cost`."""
         wishes = ((team, request) for team in self.teams for request in team.staff.requests if request.price < 0)
-        return sum(-wish.price * len(team.rows) * len(self.overlap(wish.start, wish.end)) for team, wish in wishes)
+        timed = sum(-wish.price * len(team.rows) * len(self.overlap(wish.start, wish.end)) for team, wish in wishes)
+        return timed + sum(w.price * len(team.rows) for team in self.teams for w in team.staff.shift_requests if w.work)
 
     @cached_property
     def prices(self) -> Floats:
         """Every cost is a sum of whole multiples of these."""
-        cells = self.under, self.over, self.rate, self.squared
-        own = [np.r_[team.cost, self.time_cost(team)] for team in {t.likeness: t for t in self.teams}.values()]
+        cells = self.under, self.over, self.rate, self.squared, self.counts.limits["under"], self.counts.limits["over"]
+        unlike = {team.likeness: team for team in self.teams}.values()
+        own = [np.r_[team.cost, self.time_cost(team), self.type_cost(team).ravel()] for team in unlike]
+        own += {id(rules.charge): rules.charge for rules in self._tours.values()}.values()
         tours = [tally.price * tally.step for rules in self._tours.values() for tally in rules.tallies]
         once = self.setup_cost, self.switch_cost, self.constant, getattr(self.problem.earlier, "change_cost", 0.0)
         prices = np.concatenate([np.unique(part) for part in (*cells, *own, tours, once)])
@@ -105,7 +102,7 @@ class Instance:
 
     def heads(self, team: Team) -> int:
         """Some best roster has nobody whose every period is surplus, so a free head count is at most the demand."""
-        return int(self.demand.sum()) if team.staff.count is None else team.staff.count
+        return int(self.demand.sum()) + units_wanted(self.problem) if team.staff.count is None else team.staff.count
 
     @property
     def least_pay(self) -> float:
@@ -116,17 +113,38 @@ class Instance:
     def scale(self) -> float:
         """What a typical cell costs when it is one off, on its cheaper side. The search's constants are in this."""
         surplus = self.over + self.rate + self.squared[:, None] + self.least_pay
-        sides = np.array([self.under, surplus])[:, self.demand > 0]
+        counts = self.counts.limits[self.counts.limits["demand"] > 0]
+        sides = np.c_[np.array([self.under, surplus])[:, self.demand > 0], np.array([counts["under"], counts["over"]])]
         cheaper = np.where(sides > 0, sides, np.inf).min(axis=0)
-        return float(np.median(cheaper[cheaper < np.inf])) if (cheaper < np.inf).any() else 1.0
+        return float(np.median(cheaper[cheaper < np.inf])) if (cheaper < np.inf).any() else self._usual_price
+
+    @property
+    def _usual_price(self) -> float:
+        return float(np.median(self.prices)) if len(self.counts) and len(self.prices) else 1.0
 
     def time_cost(self, team: Team) -> Floats:
         """For each period: the cost of a member's being on shift, infinite where nobody may be."""
-        cost = np.where(self.problem.closed, np.inf, 0.0)
+        cost = np.where(self.closed, np.inf, 0.0)
         for request in team.staff.requests:
             cost[self.overlap(request.start, request.end)] += request.price
         for start, end in team.staff.unavailable:
             cost[self.overlap(start, end)] = np.inf
+        return cost
+
+    def type_cost(self, team: Team) -> Floats:
+        """[day, type]: the cost of a member's starting such a shift, infinite on the days that the type lacks."""
+        if (key := team.place if team.staff.shift_requests else id(team.types)) not in self._type_costs:
+            self._type_costs[key] = self._type_cost(team)
+        return self._type_costs[key]
+
+    def _type_cost(self, team: Team) -> Floats:
+        cost = np.zeros((self.days, len(team.types)))
+        for k, shift in enumerate(team.types):
+            if shift.days is not None:
+                cost[np.setdiff1d(np.arange(self.days), list(shift.days)), k] = np.inf
+        places = {shift.name: k for k, shift in enumerate(team.types)}
+        for wish in team.staff.shift_requests:
+            cost[wish.day, [places[name] for name in wish.types & places.keys()]] += wish.price * (-1) ** wish.work
         return cost
 
     def graph(self, team: Team, order: Order, stretches: Sequence[Span] | None = None) -> DayGraph:
@@ -154,7 +172,12 @@ class Instance:
 
     def _cells(self, name: str, dtype: type) -> Any:
         rows = [getattr(activity, name) for activity in self.problem.activities]
-        return np.array(rows, dtype).reshape(len(rows), self.periods)
+        cells: Any = np.array(rows, dtype).reshape(len(rows), self.problem.periods)
+        return np.pad(cells, [(0, 0), (0, self.periods - self.problem.periods)])
+
+    def _times(self, name: str) -> tuple[Ints, Ints]:
+        shape = self.graph(next(team for team in self.teams if team.staff.name == name), "any")
+        return shape.starts, shape.starts + shape.lengths
 
     def overlap(self, start: int, end: int) -> Ints:
         """The periods that overlap a span in minutes."""
@@ -174,35 +197,27 @@ class Instance:
             yield Cap(f"the budget for wages is {budget:,.2f}", wages, budget)
 
     def _tour_rules(self, staff: Staff) -> TourRules:
-        problem, contract, terms = self.problem, id(staff.contract), Terms(self.problem, staff.contract, self.number)
-        if contract not in self._of_contracts:
+        problem, terms = self.problem, Terms(self.problem, staff, self.number)
+        if (contract := (id(staff.contract), circumstances(staff))) not in self._of_contracts:
             self._of_contracts[contract] = contract_rules(terms)
-        personal, optional = personal_rules(terms, staff), staff.optional or staff.count is None
-        if (key := (contract, optional, *personal)) not in self._tours:
+        personal = personal_rules(terms)
+        if (key := (contract, staff.optional, *personal)) not in self._tours:
             every = *self._of_contracts[contract], *personal
-            kept = [rule for rule in every if (isinstance(rule, Tally) and rule.price) or self._keep(rule.words)]
-            wraps = problem.cyclic and problem.wrap_rules
-            self._tours[key] = merged(kept, self.days, len(terms.names), optional, wraps)
+            kept = [rule for rule in every if getattr(rule, "price", 0) or self._keep(rule.words)]
+            self._tours[key] = merged(kept, staff, self.days, wraps=problem.cyclic and problem.wrap_rules)
         return self._tours[key]
 
     def _team(self, staff: Staff) -> Team:
         rules, problem = self._tour_rules(staff), self.problem
         skills = tuple(sorted({self.number[name] for name in staff.skills}, key=lambda a: (self.stretches[a], a)))
-        is_untied = self.days == 1 or (staff.count is None and not rules.ties_days)
-        pooled = is_untied and not rules.wraps and (problem.earlier is None or staff.count is None)
-        count = self._spare_rows(staff, rules, skills, pooled) if staff.count is None else staff.count
+        is_untied = (self.days == 1 and not rules.owed[1]) or (staff.count is None and not rules.ties_days)
+        pooled = is_untied and not (rules.wraps or self.is_round) and (problem.earlier is None or staff.count is None)
+        demand = self.demand[list(skills), : problem.periods]
+        count = spare_rows(problem, staff, rules, demand, pooled) if staff.count is None else staff.count
         first, cost = self.teams[-1].rows.stop if self.teams else 0, problem.wage_weight * self._wages(staff)
-        return Team(len(self.teams), staff, rules, skills, range(first, first + count), pooled, cost)
-
-    def _spare_rows(self, staff: Staff, rules: TourRules, skills: tuple[int, ...], pooled: bool) -> int:
-        """A generous head count: twice the shortest shifts that fill the busiest day, and twice its peaks."""
-        demand = self.demand[list(skills)].astype(np.int64).reshape(len(skills), self.days, self.day)
-        shortest = max(min((shift.length.min for shift in staff.contract.shifts), default=0) / self.problem.period, 1)
-        shifts = demand.sum(axis=(0, 2)) / shortest + demand.max(axis=2, initial=0).sum(axis=0)
-        sizes = {"shifts": 1, "periods": shortest}
-        shares = [most / len(days) / sizes[unit] for unit in sizes for days, _, most in rules.limits(unit) if days]
-        share = 1.0 if pooled else max(min([0.5, *shares]), 1 / self.days)  # of the days, that one person works
-        return min(math.ceil(2 * shifts.max() / share) + 2, limits.STAFF)
+        numbers = np.array([self.type_names.index(shift.name) for shift in staff.contract.shifts], np.int64)
+        groups = frozenset(groups_of(staff) & self._groups)
+        return Team(len(self.teams), staff, rules, skills, range(first, first + count), pooled, cost, numbers, groups)
 
 
 def _names(shift: ShiftType) -> list[str]:

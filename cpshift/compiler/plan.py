@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.headcounts import holds
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.team import Team
 from cpshift.graph.symbols import Bools, Ints
 from cpshift.problem.roster import Segment, Shift
 
@@ -51,6 +53,18 @@ def cover(instance: Instance, plan: Plan, counted: Ints | None = None) -> Ints:
     periods = (days * instance.day + plan.start[rows, days] + offsets) % instance.periods
     cells = plan.word[rows, days, offsets].astype(np.int64) * instance.periods + periods
     return np.bincount(cells, minlength=instance.demand.size).reshape(instance.demand.shape).astype(np.int32)
+
+
+def head_totals(instance: Instance, plan: Plan, counted: Ints | None = None) -> Ints:
+    """The total of each head count, from all shifts or those marked in `counted` [row, day]."""
+    counts, lengths = instance.counts, plan.length if counted is None else plan.length * counted
+    totals = np.zeros(len(counts))
+    for team in (team for team in instance.teams if team.groups and len(team.types)):
+        own, rows = counts.of_team(team.place), np.array(team.rows, np.int64)[:, None]
+        start, length, kind = (array[rows, own["day"]] for array in (plan.start, lengths, plan.kind))
+        caught = holds(own, team.type_numbers[kind], start, length) & (length > 0)
+        totals += np.bincount(own["link"], own["amount"] * caught.sum(axis=0), len(counts))
+    return totals.astype(np.int64)
 
 
 def shifts(instance: Instance, plan: Plan) -> tuple[Shift, ...]:

@@ -1,10 +1,12 @@
 """What the rules become: automata over a person's days, resources along them, and links between people.
 
 The search, the models and the bounds know nothing else. Each has the `words` by which `explain` names it.
-A day's symbol is 0 for no shift, or 1 + the place of the shift's type in the contract. Times are periods.
+A day's symbol is 0 for no shift, or 1 + the place of the shift's type in the contract. Three more follow those: no
+shift on a day of leave, none on a day of absence, and the seam between two horizons of a rotation. Times are periods.
 """
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,22 +14,42 @@ from cpshift.graph.symbols import Floats
 from cpshift.languages.automaton import Automaton
 from cpshift.problem.rules import ANY, UNBOUNDED, Limit
 
+ON_LEAVE, ABSENT, SEAM = range(-3, 0)  # the last symbols
+
 
 @dataclass(frozen=True)
 class DayAutomaton:
-    """A deterministic automaton over the days' symbols, which accepts the whole horizon."""
+    """A deterministic automaton over the days' symbols, which accepts the whole horizon. Its moves may have costs."""
 
     words: str
     automaton: Automaton
 
+    @property
+    def price(self) -> float:
+        return max(self.automaton.costs, default=0.0)
+
 
 @dataclass(frozen=True)
 class Spacing:
-    """An automaton whose state is the earliest next start: `ready` at first, and then `gap` after each shift's end."""
+    """An automaton whose state is the earliest next start: `ready` at first, and then `gap` after each shift's end.
+
+    With a `type`, they hold only after a shift of that type, and not for one more of it on the next day.
+    """
 
     words: str
     gap: int = 0
     ready: int = 0
+    type: int | None = None
+
+
+@dataclass(frozen=True)
+class Clearing:
+    """An automaton whose state is the last end: from `begin` to `end`, some stretch of this `length` has no shift."""
+
+    words: str
+    begin: float
+    end: float
+    length: float
 
 
 @dataclass(frozen=True)
@@ -86,15 +108,43 @@ class Tally:
         return math.gcd(self.measure.rate, *self.measure.by_type, *ends)
 
 
-TourRule = DayAutomaton | Spacing | Echo | Tally
+TourRule = DayAutomaton | Spacing | Clearing | Echo | Tally
 
 
 class Cap(NamedTuple):
     """A link: each period on shift adds use[team, symbol] to one total, which is at most `limit`.
 
-    The other links, one for each activity and period, are the cell arrays of an `Instance`.
+    The links for each activity and period are the cell arrays of an `Instance`.
     """
 
     words: str
     use: Floats
     limit: float
+
+
+class Catch(NamedTuple):
+    """The shifts that members of a group start on a day: of a type or of any, and with starts and ends in ranges."""
+
+    group: Hashable
+    day: int
+    type: str | None = None
+    starts: tuple[int, int] = (0, UNBOUNDED)  # from the day's midnight, as are the ends
+    ends: tuple[int, int] = (0, UNBOUNDED)
+    amount: int = 1
+
+
+class Headcount(NamedTuple):
+    """A link: each shift that is caught adds its amount to a total, which lies from `low` to `high`.
+
+    Each unit below `demand` costs `under`, and each `step` above `enough`, or part of one, costs `over`.
+    """
+
+    words: tuple[str, str]  # for its two ends
+    catches: tuple[Catch, ...]
+    low: int = -UNBOUNDED
+    high: int = UNBOUNDED
+    demand: int = -UNBOUNDED
+    enough: int = UNBOUNDED
+    under: float = 0.0
+    over: float = 0.0
+    step: int = 1

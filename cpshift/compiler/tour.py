@@ -7,9 +7,20 @@ from typing import cast
 
 import numpy as np
 
-from cpshift.compiler.primitives import DayAutomaton, Echo, Measure, Spacing, Tally, TourRule
+from cpshift.compiler.primitives import (
+    ABSENT,
+    ON_LEAVE,
+    Clearing,
+    DayAutomaton,
+    Echo,
+    Measure,
+    Spacing,
+    Tally,
+    TourRule,
+)
 from cpshift.graph.symbols import Floats, Ints
 from cpshift.languages.automaton import Automaton
+from cpshift.problem.problem import Staff
 from cpshift.problem.rules import ANY, Limit
 
 
@@ -19,31 +30,44 @@ class TourRules:
 
     optional: bool  # if so, the empty tour is legal and free
     table: Ints  # table[state, symbol] is the next state of all the automata as one, or -1. State 0 starts
+    charge: Floats  # [state, symbol]: the cost of that move
     accepting: Ints  # 1 or 0 for each state
+    idle: Ints  # for each day: the symbol of no shift
     tallies: tuple[Tally, ...]
     must: Ints  # for each day: 1 to work, -1 to be off, 0 for either. It stands for the tallies that left no choice
     gap: int
     ready: int
     wraps: bool  # whether the gap also holds from the last shift round to the first
+    gaps: tuple[int, ...]  # by type: the gap after it, unless it recurs on the next day
+    owed: tuple[int, int]  # the type of day -1, and the start that its gap allows; or -1 and 0
+    clearings: tuple[Clearing, ...]
     echoes: tuple[Echo, ...]  # those on the start come first
 
     @property
+    def moves(self) -> Ints:
+        """The table for the shift types alone."""
+        return self.table[:, 1:ON_LEAVE]
+
+    @property
+    def reads_times(self) -> bool:
+        """Whether a rule other than `gap` and `ready` depends on the times of the shifts."""
+        return bool(any(self.gaps) or self.owed[1] or self.clearings or self.echoes)
+
+    @property
     def has_automaton(self) -> bool:
-        return bool(self.table.any() or not self.accepting.all())
+        return bool(self.table.any() or self.charge.any() or not self.accepting.all())
 
     @property
     def ties_days(self) -> bool:
         """Whether any rule, other than that shifts do not overlap, spans days or asks for work."""
-        return bool(self.has_automaton or self.tallies or self.must.any() or self.gap or self.echoes)
+        return bool(self.has_automaton or self.tallies or self.must.any() or self.gap or self.reads_times)
 
     @cached_property
     def like(self) -> list[int]:
         """For each shift type, the first that no automaton or resource tells from it."""
         uses, seen = [tally.measure.by_type for tally in self.tallies], dict[object, int]()
-        return [
-            seen.setdefault((*moves, *use), k)
-            for k, (moves, *use) in enumerate(zip(map(tuple, self.table.T[1:]), *uses))
-        ]
+        columns = zip(self.moves.T, self.charge.T[1:], self.gaps, *uses)
+        return [seen.setdefault((a.tobytes(), b.tobytes(), *use), k) for k, (a, b, *use) in enumerate(columns)]
 
     @cached_property
     def fee(self) -> float:
@@ -57,7 +81,7 @@ class TourRules:
         """The most days in a row with a shift that the automaton allows, if it has a most."""
         states = np.arange(len(self.table))
         for run in range(min(len(self.table), len(self.must)) + 1):
-            if not len(states := np.setdiff1d(self.table[states, 1:], -1)):
+            if not len(states := np.setdiff1d(self.moves[states], -1)):
                 return run
         return None
 
@@ -69,7 +93,8 @@ class TourRules:
 
     def single_day(self, types: Ints, lengths: Ints) -> Floats:
         """On a horizon of one day: the cost of the tour of each shift, infinite if illegal. Type -1 is no shift."""
-        works, state, cost = types >= 0, self.table[0, types + 1], np.zeros(len(types))
+        works, symbols = types >= 0, np.where(types >= 0, types + 1, self.idle[0])
+        state, cost = self.table[0, symbols], self.charge[0, symbols]
         legal = (state >= 0) & (self.accepting[state] > 0) & (self.must[0] != np.where(works, -1, 1))
         for tally in self.tallies:
             measure, limit, preferred = tally.measure, tally.limit, tally.preferred
@@ -80,13 +105,22 @@ class TourRules:
         return np.where(~works & self.optional, 0.0, np.where(legal, cost, np.inf))
 
 
-def merged(rules: list[TourRule], days: int, symbols: int, optional: bool, wraps: bool) -> TourRules:
-    automata = tuple(rule.automaton for rule in rules if isinstance(rule, DayAutomaton))
+def merged(rules: list[TourRule], staff: Staff, days: int, wraps: bool) -> TourRules:
+    automata = tuple(dict.fromkeys(rule.automaton for rule in rules if isinstance(rule, DayAutomaton)))
     spacings = [Spacing(""), *(rule for rule in rules if isinstance(rule, Spacing))]
     echoes = sorted((rule for rule in rules if isinstance(rule, Echo)), key=lambda echo: bool(echo.symbols))
     tallies, must = _tightened(_joined(rule for rule in rules if isinstance(rule, Tally)), days)
-    gap, ready = max(spacing.gap for spacing in spacings), max(spacing.ready for spacing in spacings)
-    return TourRules(optional, *_table(automata, symbols), tallies, must, gap, ready, wraps, tuple(echoes))
+    types = len(staff.contract.shifts)
+    symbols, idle = 1 + types - ON_LEAVE, np.zeros(days, np.int64)
+    idle[list(dict(staff.leave))], idle[list(staff.absent)] = symbols + ON_LEAVE, symbols + ABSENT
+    plain = [spacing for spacing in spacings if spacing.type is None]
+    return TourRules(
+        staff.optional or staff.count is None, *_table(automata, symbols), idle, tallies, must,
+        max(spacing.gap for spacing in plain), max(spacing.ready for spacing in plain), wraps,
+        tuple(max(spacing.gap * (spacing.type == k) for spacing in spacings) for k in range(types)),
+        next(((one.type, one.ready) for one in spacings if one.type is not None and one.ready), (-1, 0)),
+        tuple(rule for rule in rules if isinstance(rule, Clearing)), tuple(echoes),
+    )  # fmt: skip
 
 
 def _joined(tallies: Iterable[Tally]) -> list[Tally]:
@@ -117,10 +151,11 @@ def _tightened(tallies: list[Tally], horizon: int) -> tuple[tuple[Tally, ...], I
 
 
 @lru_cache(maxsize=256)
-def _table(automata: tuple[Automaton, ...], symbols: int) -> tuple[Ints, Ints]:
+def _table(automata: tuple[Automaton, ...], symbols: int) -> tuple[Ints, Floats, Ints]:
     whole = Automaton(0, [0], [(0, s, 0) for s in range(symbols)]).intersection(*automata).minimize()
     number = {state: k for k, state in enumerate(whole.states)}
-    table = np.full((len(number), symbols), -1, np.int32)
-    for source, symbol, target in whole.transitions:
-        table[number[source], cast(int, symbol)] = number[target]
-    return table, np.array([state in whole.accepting for state in whole.states], np.int32)
+    table, charge = np.full((len(number), symbols), -1, np.int32), np.zeros((len(number), symbols))
+    for (source, symbol, target), cost in zip(whole.transitions, whole.costs):
+        cell = number[source], cast(int, symbol)
+        table[cell], charge[cell] = number[target], cost
+    return table, charge, np.array([state in whole.accepting for state in whole.states], np.int32)

@@ -8,16 +8,18 @@ from pathlib import Path
 from cpshift.errors import InputError
 from cpshift.io.decode import read_text
 from cpshift.io.multiday import read_multiday
+from cpshift.io.nurses import read_nurses
 from cpshift.io.retail import read_retail
 from cpshift.problem.problem import Problem
 
 _MULTIDAY = re.compile(r"^[ \t]*SECTION_[A-Z]+[ \t]*$", re.MULTILINE)
+_NURSES = re.compile(r"^[ \t]*SECTION_(?:SHIFTS|DAYS_OFF|SHIFT_O(?:N|FF)_REQUESTS)[ \t]*$", re.MULTILINE)
 _RETAIL = re.compile(r"^[ \t]*(?:(?:demand|overcost|undercost)[ \t]*\[|ACT[ \t]+\d)", re.MULTILINE)
 _TOML = re.compile(r"^[ \t]*(?:\[horizon\]|format[ \t]*=)", re.MULTILINE)
 
 
 def load(path: str | PathLike[str]) -> Problem:
-    """Read a TOML problem, a retail file or a multi-day file, told apart by content.
+    """Read a TOML problem, a retail file, a multi-day file or a nurse file, told apart by content.
 
     Raises InputError, with the place and the cause, if the file is not a sound problem.
     """
@@ -44,4 +46,5 @@ def sources(path: str | PathLike[str]) -> list[Path]:
 def _benchmark_reader(text: str) -> Callable[[str, Path], Problem] | None:
     if _TOML.search(text):
         return None
-    return read_multiday if _MULTIDAY.search(text) else read_retail if _RETAIL.search(text) else None
+    readers = (_NURSES, read_nurses), (_MULTIDAY, read_multiday), (_RETAIL, read_retail)
+    return next((read for mark, read in readers if mark.search(text)), None)

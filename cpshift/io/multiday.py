@@ -1,13 +1,13 @@
 """The multi-day problems of Qu and Curtois."""
 
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from cpshift import limits
-from cpshift.errors import InputError, suggestion
+from cpshift.errors import InputError
+from cpshift.io.sections import Sections, whole
 from cpshift.problem.clock import format_moment, parse_minutes
 from cpshift.problem.problem import Activity, Problem, Staff
 from cpshift.problem.rules import DAY, UNBOUNDED, Contract, Limit, Quota, ShiftType
@@ -30,7 +30,7 @@ _FIELDS = {
 
 def read_multiday(text: str, path: Path) -> Problem:
     """The file's days run from 06:00 to 06:00, so the Problem has one calendar day more, closed at both ends."""
-    sections = _Sections()
+    sections = Sections(_FIELDS)
     try:
         sections.split(text)
         days = sections.number("HORIZON", limits.DAYS - 1)
@@ -50,53 +50,7 @@ def read_multiday(text: str, path: Path) -> Problem:
     return Problem(path.stem, days + 1, PERIOD, activities, staff, closed)
 
 
-class _Sections:
-    """The rows of each section. `line` is the last line read, for messages."""
-
-    def __init__(self) -> None:
-        self.line = 1
-        self._rows: dict[str, list[tuple[int, str]]] = {}
-
-    def split(self, text: str) -> None:
-        rows = None
-        for number, line in enumerate(map(str.strip, text.rstrip().split("\n")), 1):
-            self.line = number
-            if line.startswith("SECTION_"):
-                name = line.removeprefix("SECTION_")
-                if name not in _FIELDS:
-                    raise InputError(f"unknown section {name[:40]!r}{suggestion(name[:40], _FIELDS)}")
-                if name in self._rows:
-                    raise InputError(f"{line} is given twice")
-                rows = self._rows[name] = []
-            elif line and not line.startswith("#"):
-                if rows is None:
-                    raise InputError("data before the first section")
-                rows.append((self.line, line))
-        for name in _FIELDS:
-            if not self._rows.get(name):
-                raise InputError(f"SECTION_{name} is missing or empty; is the file cut short?")
-
-    def rows(self, name: str) -> Iterator[list[str]]:
-        for number, line in self._rows[name]:
-            self.line = number
-            if line.count(",") + 1 != len(_FIELDS[name]):
-                raise InputError(f"a row of SECTION_{name} must hold {', '.join(_FIELDS[name])}, not {line[:60]!r}")
-            yield [field.strip() for field in line.split(",")]
-
-    def number(self, name: str, most: int) -> int:
-        first, *others = self.rows(name)
-        if others:
-            raise InputError(f"SECTION_{name} must hold one number")
-        return _whole(first[0], f"the number of {_FIELDS[name][0]}", 1, most)
-
-
-def _whole(field: str, what: str, least: int, most: int) -> int:
-    if field.isdecimal() and len(field) < 20 and least <= int(field) <= most:
-        return int(field)
-    raise InputError(f"{what} must be a whole number from {least:,} to the limit of {most:,}, not {field[:40]!r}")
-
-
-def _staff(sections: _Sections, days: int, tasks: tuple[str, ...]) -> tuple[Staff, ...]:
+def _staff(sections: Sections, days: int, tasks: tuple[str, ...]) -> tuple[Staff, ...]:
     @cache
     def contract(least: int, most: int) -> Contract:
         hours = Quota("hours", "minutes", tuple(range(days)), Limit(least, most))
@@ -106,25 +60,25 @@ def _staff(sections: _Sections, days: int, tasks: tuple[str, ...]) -> tuple[Staf
     for name, low, high in sections.rows("STAFF"):
         if not name or name in staff:
             raise InputError(f"the employee {name!r} is given twice" if name else "an employee has no id")
-        least = _whole(low, "the least minutes", 0, UNBOUNDED)
-        staff[name] = Staff(name, contract(least, _whole(high, "the most minutes", least, UNBOUNDED)), tasks)
+        least = whole(low, "the least minutes", 0, UNBOUNDED)
+        staff[name] = Staff(name, contract(least, whole(high, "the most minutes", least, UNBOUNDED)), tasks)
         limits.refuse_above(limits.STAFF, len(staff), "staff")
     return tuple(staff.values())
 
 
-def _cover(sections: _Sections, tasks: int, closed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _cover(sections: Sections, tasks: int, closed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The least and the most cover, indexed [task, period]."""
     low, high = np.zeros((2, tasks, len(closed)), dtype=np.int64)
     given = np.tile(closed, (tasks, 1))
     start_of = cache(_start)
     for day, span, task, least, most in sections.rows("COVER"):
-        t = ((_whole(day, "the day", 1, len(closed) * PERIOD // DAY) - 1) * DAY + start_of(span)) // PERIOD
-        a = _whole(task, "the task", 1, tasks) - 1
+        t = ((whole(day, "the day", 1, len(closed) * PERIOD // DAY) - 1) * DAY + start_of(span)) // PERIOD
+        a = whole(task, "the task", 1, tasks) - 1
         if given[a, t]:
             raise InputError(f"day {day}, {span} is " + ("outside the horizon" if closed[t] else "given twice"))
         given[a, t] = True
-        low[a, t] = needed = _whole(least, "the least cover", 0, limits.HEADS)
-        high[a, t] = _whole(most, "the most cover", needed, UNBOUNDED)
+        low[a, t] = needed = whole(least, "the least cover", 0, limits.HEADS)
+        high[a, t] = whole(most, "the most cover", needed, UNBOUNDED)
     if not given.all():
         t, a = np.argwhere(~given.T)[0]
         moment = format_moment(int(t) * PERIOD + DAY)

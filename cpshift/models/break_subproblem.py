@@ -69,7 +69,9 @@ def suits_break_model(instance: Instance) -> bool:
     problem, teams = instance.problem, instance.teams
     if instance.activities != 1 or instance.off == 1 or instance.squared.any() or instance.rate.any():
         return False
-    plain = (instance.demand == instance.enough).all() and not (instance.barred & ~problem.closed).any()
+    if instance.tells_types or instance.periods > problem.periods:
+        return False
+    plain = (instance.demand == instance.enough).all() and not (instance.barred & ~instance.closed).any()
     tied = problem.earlier is not None and (problem.earlier.change_cost or problem.earlier.pinned)
     uses = [*(team.cost for team in teams), *(use for cap in instance.caps for use in cap.use)]
     uneven = any(np.ptp(use[: instance.off]) for use in uses)

@@ -1,4 +1,4 @@
-"""A subproblem in CP-SAT: the plug-ins' flow for each duty, REGULAR for each pattern, and the linear rules."""
+"""A subproblem in CP-SAT: the plug-ins' flow for each duty, and the linear rules."""
 
 import math
 from collections.abc import Callable
@@ -11,13 +11,12 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
 
 from cpshift.constraints.flow import Flow
 from cpshift.constraints.hints import set_hint
-from cpshift.constraints.plugins import add_regular
 from cpshift.constraints.variables import Solution, Term
 from cpshift.graph import derivations
 from cpshift.graph.symbols import Ints
 from cpshift.lns.solving import solve_until
 from cpshift.models.duty import Duty
-from cpshift.models.linear import Constraint, Pattern, Sum
+from cpshift.models.linear import Constraint, Sum
 from cpshift.models.subproblem import Answer, Effort, Subproblem, watched
 
 _ENDLESS = 2**61
@@ -45,9 +44,6 @@ class CpSatModel:
             if k % 1000 == 0:
                 watched(is_over)
             self._add_rule(rule)
-        for pattern in program.patterns:
-            watched(is_over)
-            self._add_pattern(pattern)
         costs, self.scale = program.objective()
         self._costs = np.zeros(len(self.model.proto.variables), np.int64)
         np.add.at(self._costs, self._index, costs)
@@ -92,14 +88,6 @@ class CpSatModel:
         linear.domain.extend(
             [-_ENDLESS if rule.low is None else rule.low, _ENDLESS if rule.high is None else rule.high]
         )
-
-    def _add_pattern(self, pattern: Pattern) -> None:
-        hint = self.sub.program.hint
-        xs = [dict(enumerate(map(self.variable, row))) for row in pattern.literals]
-        handle = add_regular(self.model, xs, pattern.automaton, only_if=self.variable(pattern.only_if))
-        word = [[hint[v] for v in row].index(1) for row in pattern.literals if any(hint[v] for v in row)]
-        if len(word) == len(xs) and (not hint[pattern.only_if] or pattern.automaton.accepts(word)):
-            handle.hint(word, active=bool(hint[pattern.only_if]))
 
 
 def solver_for(effort: Effort) -> CpSolver:

@@ -1,4 +1,4 @@
-"""Bounded integer variables, linear rules and automata over literals, apart from any solver."""
+"""Bounded integer variables and linear rules, apart from any solver."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cpshift.graph.symbols import Floats, Ints
-from cpshift.languages.automaton import Automaton
 
 _NONE = np.zeros(0, np.int64)
 _SCALES = 1, 10, 60, 100, 600, 1000, 6000, 10_000, 60_000
@@ -33,6 +32,10 @@ class Sum:
         return Sum(self.variables, self.weights * factor, self.constant * factor, self.hint * factor)
 
     @property
+    def is_zero(self) -> bool:
+        return not (len(self.variables) or self.constant)
+
+    @property
     def variable(self) -> int:
         """The number of the one variable that this is."""
         return int(self.variables[0])
@@ -55,14 +58,6 @@ class Constraint(NamedTuple):
     high: int | None
 
 
-class Pattern(NamedTuple):
-    """While the 0/1 variable `only_if` is 1, the 0/1 variables `literals[position][symbol]` spell a word."""
-
-    automaton: Automaton  # deterministic, over the symbols 0, 1, ...
-    literals: list[list[int]]
-    only_if: int
-
-
 class Program:
     """Variable v ranges from low[v] >= 0 to high[v]. The cost is `constant` plus the sum of cost[v] * v."""
 
@@ -73,7 +68,6 @@ class Program:
         self.cost: list[float] = []
         self.constant = 0.0
         self.rules: list[Constraint] = []
-        self.patterns: list[Pattern] = []
 
     def new(self, low: int, high: int, hint: int, cost: float = 0.0) -> int:
         """The number of a new variable."""
@@ -100,12 +94,6 @@ class Program:
         low, high = (None if end is None else int(end - amount.constant) for end in (low, high))
         if len(amount.variables) or (low or 0) > 0 or (high or 0) < 0:
             self.rules.append(Constraint(name, amount.variables, amount.weights, low, high))
-
-    def literal(self, name: str, amount: Sum) -> Sum:
-        """One variable that equals a sum of 0 or 1."""
-        literal = self.variable(0, 1, amount.hint)
-        self.require(name, amount - literal, 0, 0)
-        return literal
 
     def any_of(self, name: str, amounts: list[Sum], cost: float = 0.0) -> Sum:
         """One variable that is 1 if any of these sums of 0 or 1 is, and else 0."""

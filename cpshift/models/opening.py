@@ -8,8 +8,9 @@ import numpy as np
 from cpshift.compiler.day import DayGraph
 from cpshift.compiler.duty import idle_cost
 from cpshift.compiler.earlier import FREE, PINNED, Ties
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan
+from cpshift.compiler.team import Team
 from cpshift.graph.symbols import Bools, Ints
 from cpshift.models.shapes import derive, shape_of, with_options, word_table
 from cpshift.problem.rules import UNBOUNDED
@@ -130,5 +131,9 @@ def _tied(opening: Opening, ties: Ties) -> Opening:
     graph = opening.shape.graph
     if ties.tie[cell] != PINNED or graph.is_empty:
         return opening
+    if ties.tells_types:
+        opening = replace(opening, shape=with_options(opening.shape, opening.shape.types == ties.plan.kind[cell]))
+        if (graph := opening.shape.graph).is_empty:
+            return opening
     table = word_table(opening.shape, int(ties.plan.start[cell]), word_of(ties.plan, *cell))
     return opening.narrowed(graph.through(table) < np.inf)

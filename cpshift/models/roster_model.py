@@ -16,6 +16,7 @@ from cpshift.models.duty import Duty
 from cpshift.models.linear import total
 from cpshift.models.subproblem import Answer
 from cpshift.models.whole import whole
+from cpshift.problem.crew import require_crew
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
 
@@ -29,7 +30,7 @@ class RosterModel:
     def __init__(self, problem: Problem) -> None:
         if not isinstance(problem, Problem):
             raise InputError(f"problem must come from cpshift.load, not be a {type(problem).__name__}")
-        self._instance = instance = Instance(problem)
+        self._instance = instance = Instance(require_crew(problem))
         self._sub = whole(instance, ties(instance))
         self._built = CpSatModel(self._sub)
         self.model: CpModel = self._built.model
@@ -64,8 +65,12 @@ class RosterModel:
         """The number at work on an activity."""
         instance = self._instance
         t = _within(day, instance.days, "day") * instance.day + _within(period, instance.day, "period")
-        v = int(self._sub.at_work[self._symbol(activity, instance.activities), t])
-        return LinearExpr.sum([self._built.variable(v)] if v >= 0 else [])
+        if (v := int(self._sub.at_work[symbol := self._symbol(activity, instance.activities), t])) < 0:
+            laps = range(t, t + 2 * instance.reach, instance.periods)[: 1 + 2 * instance.problem.cyclic]
+            return self._built.expression(
+                total(d.holding(symbol, t - d.day * instance.day) for d in self._sub.duties for t in laps)
+            )
+        return LinearExpr.sum([self._built.variable(v)])
 
     def roster(self, solver: Solution) -> Roster:
         """A solution, with the checker's cost. Its status is "feasible": only you know what a proof is a proof of."""

@@ -10,7 +10,8 @@ import numpy as np
 
 from cpshift.compiler.day import DayGraph
 from cpshift.compiler.duty import duty_graph
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.team import Team
 from cpshift.graph import derivations
 from cpshift.graph.symbols import Bools, Floats, Ints
 

@@ -47,7 +47,8 @@ def add_change_cost(program: Program, duty: Duty, ties: Ties) -> None:
     spelt[start : start + len(word)] = word
     run, runs = np.diff(spelt, prepend=-1).astype(np.bool_).cumsum(), duty.runs
     matches = (spelt[runs.start] == runs.symbol) & (run[runs.start] == run[runs.start + runs.length - 1])
-    times = duty.over_options((duty.shape.starts == start) & (duty.shape.lengths == len(word)))
+    is_like = (duty.shape.types == ties.plan.kind[cell]) | (not ties.tells_types)
+    times = duty.over_options((duty.shape.starts == start) & (duty.shape.lengths == len(word)) & is_like)
     periods = duty.over_runs(runs.length * matches)
     changed = program.variable(0, 1, not times.hint or periods.hint < len(word), ties.change_cost)
     program.require("change", times + changed, low=1)

@@ -1,7 +1,6 @@
 """Some employee-days of a plan set free, as flows and linear rules that any solver can take."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,14 +9,16 @@ import numpy as np
 
 from cpshift.compiler.earlier import Ties
 from cpshift.compiler.instance import Instance
-from cpshift.compiler.plan import Plan, copied, cover
+from cpshift.compiler.plan import Plan, copied, cover, head_totals
 from cpshift.graph.symbols import Ints
 from cpshift.models import shifts
+from cpshift.models.counts import add_counts
 from cpshift.models.cover import add_cover, cover_links
 from cpshift.models.duty import Duty
+from cpshift.models.line import Cell, Line
 from cpshift.models.linear import Constraint, Program
 from cpshift.models.opening import Opening
-from cpshift.models.tours import Tour
+from cpshift.models.tours import add_tours
 
 
 class Effort(NamedTuple):
@@ -50,7 +51,7 @@ def watched(is_over: Callable[[], bool]) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Subproblem:
-    """Minimize the program's cost under its rules and patterns, the flow of each duty, and `links()`.
+    """Minimize the program's cost under its rules, the flow of each duty, and `links()`.
 
     The cost is the plan's, less what the fixed shifts cost by themselves.
     """
@@ -83,7 +84,7 @@ def tours_alone(
     is_over: Callable[[], bool] = lambda: False,
 ) -> Subproblem:  # fmt: skip
     """Refill the openings with legal shifts and tours, whatever the links."""
-    program, duties, tours = Program(), [], defaultdict[int, dict[int, Duty]](dict)
+    program, duties, free = Program(), [], dict[Cell, Duty]()
     for opening in openings:
         watched(is_over)
         duties.append(duty := Duty.add(program, opening, plan))
@@ -91,11 +92,12 @@ def tours_alone(
             shifts.add_no_return(program, duty, plan)
         if ties.change_cost:
             shifts.add_change_cost(program, duty, ties)
-        if not duty.team.pooled:
-            tours[duty.rows[0]][duty.day] = duty
-    for row, days in tours.items():
+        if not duty.team.pooled and len(duty.rows) == 1:
+            free[duty.rows[0], duty.day] = duty
+    rows = dict.fromkeys(row for row, _ in free)
+    for line in [list(range(instance.rows))] if instance.is_round and free else ([row] for row in rows):
         watched(is_over)
-        Tour(program, instance, plan, row, days).add_rules()
+        add_tours(program, Line(instance, plan, line, free))
     return Subproblem(instance, plan, program, duties, np.full(instance.demand.shape, -1))
 
 
@@ -103,13 +105,17 @@ def subproblem(
     instance: Instance, ties: Ties, plan: Plan, openings: Iterable[Opening], *, elastic: bool = False,
     cell_limit: float = math.inf, is_over: Callable[[], bool] = lambda: False,
 ) -> Subproblem:  # fmt: skip
-    """Refill the openings, with the plan as the hint. Floors and caps are hard unless `elastic`."""
+    """Refill the openings, with the plan as the hint. The links' limits are hard unless `elastic`."""
     tours = tours_alone(instance, ties, plan, openings, is_over)
     program, duties, free = tours.program, tours.duties, np.zeros(plan.length.shape, bool)
     for duty in duties:
         free[list(duty.rows), duty.day] = True
     penalty = _penalty(instance, ties) if elastic else None
-    at_work = add_cover(program, instance, duties, cover(instance, plan, (~free).astype(np.int32)), penalty, cell_limit)
+    at_work, fixed = tours.at_work, (~free).astype(np.int32)
+    if instance.weighs_cells or instance.setup_cost:
+        at_work = add_cover(program, instance, duties, cover(instance, plan, fixed), penalty, cell_limit)
+    if len(instance.counts):
+        add_counts(program, instance, duties, head_totals(instance, plan, fixed), penalty)
     if instance.setup_cost:
         shifts.add_setups(program, instance, duties, plan, free, at_work)
     for cap in instance.caps:
@@ -126,4 +132,5 @@ def _penalty(instance: Instance, ties: Ties) -> float:
     )
     tallies = [tally for rules in {team.rules for team in instance.teams} for tally in rules.tallies]
     once = max((tally.price * (1 + tally.measure.rate * instance.longest) for tally in tallies), default=0)
+    once += float(instance.prices.max(initial=0)) * (2 + instance.longest) * bool(len(instance.counts))
     return math.ceil(4 * (cell * instance.longest + once + instance.setup_cost + ties.change_cost) + 1)

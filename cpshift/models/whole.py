@@ -8,8 +8,10 @@ import numpy as np
 
 from cpshift.compiler.duty import day_table, idle_cost
 from cpshift.compiler.earlier import Ties
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan, empty_plan
+from cpshift.compiler.spares import units_wanted
+from cpshift.compiler.team import Team
 from cpshift.models.opening import Opening, openings
 from cpshift.models.shapes import shape_of
 from cpshift.models.subproblem import Subproblem, subproblem
@@ -61,7 +63,7 @@ def useful_heads(instance: Instance, team: Team, days: Iterable[int], ceiling: f
             cheapest = min(cheapest, float(graph.values(day_table(instance, graph, day, instance.over))[-1]))
             periods = np.arange(graph.start[1 : graph.leaves].min(), graph.n) + day * instance.day
             reached[np.ix_(team.skills, periods % instance.periods)] = True
-    heads = int(instance.demand[reached].sum())
+    heads = int(instance.demand[reached].sum()) + units_wanted(instance.problem)
     if not team.pooled:
         cheapest += team.rules.fee
     if 0 < cheapest < math.inf and ceiling < math.inf:

@@ -6,8 +6,9 @@ from datetime import date
 import numpy as np
 
 from cpshift.graph.symbols import Bools, Floats, Ints
+from cpshift.problem.joint import Cover, Pair
 from cpshift.problem.roster import Shift
-from cpshift.problem.rules import ANY, DAY, Contract, Limit, ShiftType
+from cpshift.problem.rules import ANY, DAY, WORK, Contract, Limit, ShiftType
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,12 @@ class Activity:
     stretch: Limit = ANY
 
 
+def plain_work(periods: int) -> Activity:
+    """The activity of a problem that names none. Any amount of it is free."""
+    none, free = np.zeros(periods, np.int64), np.zeros(periods)
+    return Activity(WORK, none, none, none, np.zeros(periods, np.bool_), free, free, free)
+
+
 @dataclass(frozen=True)
 class Request:
     """A price per period on shift between two times, in minutes from day 0; negative for a wish to work.
@@ -40,6 +47,16 @@ class Request:
 
     start: int
     end: int
+    price: float
+
+
+@dataclass(frozen=True)
+class ShiftRequest:
+    """The price of starting one of some shift types on a day; or for a wish to `work` one, of not doing so."""
+
+    day: int
+    types: frozenset[str]
+    work: bool
     price: float
 
 
@@ -59,6 +76,12 @@ class Staff:
     requests: tuple[Request, ...] = ()  # a period counts if any part of it overlaps; never with count None
     numbered_from: int = 1
     anonymous: bool = False  # a roster may give these employees any names, and each shift is a person of its own
+    tags: frozenset[str] = frozenset()
+    before: tuple[ShiftType | None, ...] = ()  # the days up to day -1. The last shift ended at `last_shift_end`
+    carried: tuple[tuple[str, int], ...] = ()  # a quota's measure, and the amount that it begins with
+    leave: tuple[tuple[int, int], ...] = ()  # a day without a shift, and the minutes that it counts as
+    shift_requests: tuple[ShiftRequest, ...] = ()  # never with count None
+    absent: frozenset[int] = frozenset()  # the days that `excuse` was given
 
     def member(self, k: int) -> str:
         """The name of the k-th of these employees, from 0."""
@@ -94,6 +117,13 @@ class Problem:
     budget: float | None = None
     unpaid: frozenset[str] = frozenset()  # the names of the breaks that earn no wage
     earlier: Earlier | None = None
+    overhang: bool = False  # a shift may end after the horizon
+    rotation: bool = (
+        False  # each employee's last day is followed by the next one's day 0, and the last's by the first's
+    )
+    covers: tuple[Cover, ...] = ()
+    pairs: tuple[Pair, ...] = ()
+    types: tuple[ShiftType, ...] = ()  # in the order of the file, if that names them
 
     @property
     def periods_per_day(self) -> int:
@@ -106,7 +136,19 @@ class Problem:
     @property
     def reach(self) -> int:
         """The latest end of a shift, in periods. On a cyclic horizon a shift may go round once."""
+        if self.overhang and not self.cyclic:
+            longest = max((kind.length.max for kind in self.shift_types), default=0)
+            return self.periods + self.periods_per_day * -(-longest // DAY)
         return self.periods + self.periods_per_day if self.cyclic else self.periods
+
+    @property
+    def shift_types(self) -> tuple[ShiftType, ...]:
+        return self.types or tuple({kind.name: kind for one in self.staff for kind in one.contract.shifts}.values())
+
+    @property
+    def tells_types(self) -> bool:
+        """Whether a head count or a request depends on a shift's type, beyond its times."""
+        return any(cover.types for cover in self.covers) or any(staff.shift_requests for staff in self.staff)
 
     def weekday(self, day: int) -> int:
         """0 for Monday to 6 for Sunday."""

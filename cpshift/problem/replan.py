@@ -12,11 +12,13 @@ import numpy as np
 from cpshift import limits
 from cpshift.errors import InputError, suggestion
 from cpshift.problem.absence import excuse
+from cpshift.problem.crew import crewed_as
 from cpshift.problem.problem import Earlier, Problem, Staff
 from cpshift.problem.roster import Roster, Segment, Shift
 
 EmployeeDay = tuple[str, int]
 Choice = str | int | EmployeeDay  # an employee on every day, a day for everybody, or one employee on one day
+_SHIFT_HOURS = 8  # that a price per shift is taken to stand for
 
 
 def tie(
@@ -47,8 +49,8 @@ def tie(
     days_absent = defaultdict(list)
     for who, day in excused:
         days_absent[who].append(day)
-    staff = [excuse(person, days_absent[who]) for who, person in people.items()]
-    if not keep_times:
+    staff = [excuse(one, days_absent[who], with_crew=problem.rotation and bool(excused)) for who, one in people.items()]
+    if not keep_times and not problem.rotation:
         staff += _spares(problem, people, {choice for choice in (*pin, *absent) if isinstance(choice, int)})
     kept = tuple(shift for shift in shifts if shift.employee in people)
     tied = replace(problem, staff=tuple(staff), earlier=Earlier(kept, frozenset(pinned), change_cost, keep_times))
@@ -57,8 +59,10 @@ def tie(
 
 def usual_change_cost(problem: Problem) -> float:
     """What one person missing for an hour costs at the median price, or 1 where a shortage has no price."""
-    prices = np.concatenate([activity.under[activity.demand > 0] for activity in problem.activities])
-    return (float(np.median(prices)) * 60 / problem.period if len(prices) else 0.0) or 1.0
+    hour = 60 / problem.period
+    by_cover = [n.under * (1 / _SHIFT_HOURS if c.types else hour) for c in problem.covers for n in c.needs if n.want]
+    prices = np.concatenate([by_cover, *(hour * one.under[one.demand > 0] for one in problem.activities)])
+    return (float(np.median(prices)) if len(prices) else 0.0) or 1.0
 
 
 def _shifts(problem: Problem, earlier: Roster) -> list[Shift]:
@@ -87,6 +91,8 @@ def _is_in(pool: Staff, name: str) -> bool:
 
 def individuals(problem: Problem, rostered: Iterable[str]) -> dict[str, Staff]:
     """A Staff entry of their own for each employee. Of those of count "any", only the rostered ones exist."""
+    rostered = list(rostered)
+    problem = crewed_as(problem, rostered)
     members = {staff.member(k): staff for staff in problem.staff for k in range(staff.count or 0)}
     pools = [staff for staff in problem.staff if staff.count is None]
     for name in rostered:

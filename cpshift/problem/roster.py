@@ -1,6 +1,6 @@
 """Rosters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from cpshift.lns.progress import Earnings, Progress, Status
@@ -51,6 +51,7 @@ class Roster:
     changes: int | None = None  # after replanning: the employee-days that differ; their cost is not in `objective`
     absent: tuple[tuple[str, int], ...] = ()  # after replanning: the (employee, day) pairs excused
     cancelled: tuple[tuple[str, int], ...] = ()  # and those that had a shift in some earlier roster, and lost it
+    days: int | None = field(default=None, compare=False)  # of its horizon, where a file states that
 
     @property
     def gap(self) -> float | None:

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 DAY = 1440
 UNBOUNDED = 10**9
 OFF = "off"  # the symbol for a period, or a day, without a shift
+WORK = "work"  # in a rule on runs, a day with any shift; and the one activity of a problem that names none
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,18 @@ class ShiftType:
     # An automaton is also held to stretches and repeat_activities; a grammar cannot be combined with those.
     language: "Automaton | Grammar | None" = None
 
+    def starts(self, period: int) -> list[int]:
+        """The times of day, on the grid, that `start` allows."""
+        return [time for time in range(0, DAY, period) if self.start.readings(time)]
+
+    def earliest_end(self, period: int) -> int:
+        return min(self.starts(period), default=0) + max(self.length.periods(period)[0], 1) * period
+
+    def times(self, period: int) -> tuple[int, int] | None:
+        """Its start and length, if it has just one of each."""
+        starts, (least, most) = self.starts(period), self.length.periods(period)
+        return (starts[0], most * period) if len(starts) == 1 and max(least, 1) == most else None
+
 
 @dataclass(frozen=True)
 class Quota:
@@ -91,6 +104,18 @@ class Quota:
     limit: Limit = ANY
     preferred: Limit = ANY
     price: float = 0.0  # per unit of the measure outside `preferred`
+    type: str | None = None  # if given, it counts the days with a shift of this type alone
+    is_overall: bool = False  # whether it is the quota over the horizon, to which carried totals are added
+
+
+@dataclass(frozen=True)
+class RunRule:
+    """Limits on each run of days `of` a shift type, of WORK or of OFF."""
+
+    of: str
+    limit: Limit = ANY
+    preferred: Limit = ANY
+    price: float = 0.0  # per day outside `preferred`
 
 
 @dataclass(frozen=True)
@@ -107,7 +132,10 @@ class Contract:
     employee_cost: float = 0.0  # per employee with a shift
     pattern: "Automaton | None" = None  # over shift type names and OFF, a symbol a day; accepts the whole horizon
     min_adjacent_days_off: int = 1  # the least run of days off between two shifts
-    banned_successions: tuple[tuple[str, str], ...] = ()  # shift types, or OFF, on two adjacent days
+    banned_successions: tuple[tuple[str, ...], ...] = ()  # shift types, or OFF, on adjacent days
+    runs: tuple[RunRule, ...] = ()
+    rest_after: tuple[tuple[str, int], ...] = ()  # a type, and the rest after it unless it recurs on the next day
+    weekly_rest: int = 0  # unbroken, in each whole week from Monday to Sunday
     days_off_after_nights: int = 0  # the least days off between a night shift and a next shift that is none
     whole_weekends: tuple[tuple[int, int], ...] = ()  # each Saturday and Sunday on which both or neither are worked
     half_weekend_cost: float = 0.0  # if not 0, just one of them may be worked, at this price

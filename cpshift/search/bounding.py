@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan
 from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.models.subproblem import Interrupted
@@ -14,6 +15,7 @@ _REPEATABLE_ARCS = 200_000
 _SHARE = 0.5  # of the time left, after which the LP is given up
 _DAY_ARCS = 50_000  # what pricing a tour counts as for each day, beyond the day's graph
 _TOUR_WORK = 2000  # times the LP's arcs, for the tours' master. It needs a tour for each cell, and 50 for each row
+_TYPE_ARCS = 5  # times the LP's arcs, for the master of teams that only pick types
 _HEAD_START = 12  # turns of the DP, which settle many problems before the tours' master could
 
 
@@ -23,14 +25,14 @@ def lps(context: Context, seconds: float, workers: int, repeatable: bool, has_dp
     if instance.setup_cost or (earlier and earlier.keep_times):
         return []
     most = _REPEATABLE_ARCS if repeatable else min(_MOST_ARCS, _ARCS_PER_SECOND * seconds * min(workers, 2) / 2)
-    arcs = rows = pricing = 0
-    for teams in like_teams(instance):
-        own = instance.graph(teams[0], "any").graph.arcs * instance.days
-        kinds = len({team.rules for team in teams})
-        arcs, rows, pricing = arcs + own, rows + kinds, pricing + kinds * (own + _DAY_ARCS * instance.days)
-        if arcs > most:
-            return []
-    context.relaxing = arcs * instance.days**0.5 <= most  # over more days, more rows are shared and fewer arcs dropped
+    is_tied = instance.days > 1 and not instance.is_round and not all(team.pooled for team in instance.teams)
+    by_types = is_tied and instance.picks_types and not any(team.rules.reads_times for team in instance.teams)
+    if by_types:
+        has_tours = (
+            sum(int((team.rules.moves >= 0).sum()) for team in instance.teams) * instance.days <= _TYPE_ARCS * most
+        )
+    else:
+        context.relaxing, has_tours = _what_fits(instance, most)
 
     def solve(turn: Turn[Plan]) -> None:
         search = turn.search
@@ -48,10 +50,23 @@ def lps(context: Context, seconds: float, workers: int, repeatable: bool, has_dp
             turn.added = tour_moves(context, turn.search, dives=has_dp)
 
     def is_due() -> bool:
-        return context.dp_turns >= _HEAD_START if has_dp else not context.relaxing
+        return context.dp_turns >= (1 if by_types else _HEAD_START) if has_dp else not context.relaxing
 
     chosen = [Neighbourhood("lp", solve, share=1e9, counts=False, turns=1)] if context.relaxing else []
-    is_tied = instance.days > 1 and not all(team.pooled for team in instance.teams)
-    if is_tied and pricing * max(instance.demand.size / rows, 50) <= _TOUR_WORK * most:
+    if is_tied and has_tours:
         chosen.append(Neighbourhood("tours", add_tours, share=1e9, ready=is_due, counts=False, turns=1))
     return chosen
+
+
+def _what_fits(instance: Instance, most: float) -> tuple[bool, bool]:
+    """Whether the implicit model does, and whether the tours' master does."""
+    arcs = rows = pricing = 0
+    for teams in like_teams(instance):
+        own = instance.graph(teams[0], "any").graph.arcs * instance.days
+        kinds = len({team.rules for team in teams})
+        arcs, rows, pricing = arcs + own, rows + kinds, pricing + kinds * (own + _DAY_ARCS * instance.days)
+        if arcs > most:
+            return False, False
+    links = instance.demand.size + len(instance.counts)
+    is_small = arcs * instance.days**0.5 <= most  # over more days, more rows are shared and fewer arcs dropped
+    return is_small, pricing * max(links / max(rows, 1), 50) <= _TOUR_WORK * most

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from cpshift.compiler.earlier import Ties
 from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan
+from cpshift.languages.automaton import Automaton
 from cpshift.lns.best import Score
 from cpshift.search.bounds.implicit import Relaxation
 from cpshift.search.dp.engine import Engine
@@ -17,11 +18,13 @@ class Context:
     engine: Engine
     backend: str  # "cpsat" or "minizinc"
     solver: str  # MiniZinc's
+    lap: Automaton | None = None  # of a rotation that CP-SAT can take as a circulation
     relaxation: Relaxation | None = None  # set when the LP ends, if it does
     relaxing: bool = False  # whether the LP is still to end
+    has_master: bool = False  # whether all the moves of the master over whole tours have joined the search
     dp_turns: int = 0
 
     def score(self, plan: Plan) -> Score:
-        """The cost, changes included. The violation counts people missing from floors, periods over a cap,
+        """The cost, changes included. The violation counts the units by which links are missed,
         and 1,000 for each illegal tour. The shifts themselves are taken to be legal."""
         return self.engine.score(plan)

@@ -27,6 +27,8 @@ def _schedule(rho: tuple[float, float], noise: tuple[float, float], step: float,
 
 def near_share(instance: Instance) -> float:
     """The share of the moves that price only a few starts. Many small moves beat few large ones."""
+    if instance.picks_types:
+        return 0.0
     return 1.0 if instance.setup_cost else 0.5 if instance.days == 1 else 0.97
 
 

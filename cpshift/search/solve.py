@@ -5,19 +5,22 @@ import os
 import threading
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cpshift.compiler.earlier import ties
 from cpshift.compiler.instance import Instance
+from cpshift.compiler.lap import whole_lap
 from cpshift.compiler.plan import Plan
 from cpshift.cores import usable_cores
 from cpshift.errors import InputError, suggestion
 from cpshift.lns.best import Search
 from cpshift.lns.loop import Neighbourhood, run
 from cpshift.lns.progress import Progress
+from cpshift.problem.crew import lacks_crew
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
 from cpshift.search.annealing import Annealing
@@ -25,7 +28,7 @@ from cpshift.search.bounding import lps
 from cpshift.search.bounds.counting import counting_bound, grain
 from cpshift.search.context import Context
 from cpshift.search.dp.engine import Engine
-from cpshift.search.result import OPTIMAL_GAP, result
+from cpshift.search.result import OPTIMAL_GAP, result, with_fewest
 from cpshift.search.start import first_plan
 from cpshift.search.warm import warm_up
 from cpshift.why.quick import quick_conflict
@@ -73,33 +76,53 @@ def solve(
         time_limit, tolerance=tolerance, iterations=iterations, on_progress=on_progress, stop=stop
     )
     search.began, search.deadline = began, began + time_limit
+    run_on = partial(_search, search, _Options(method, backend, solver, workers, seed, neighbourhoods))
+    return with_fewest(problem, search, run_on) if lacks_crew(problem) else run_on(problem)
+
+
+class _Options(NamedTuple):
+    method: str
+    backend: str
+    solver: str
+    workers: int
+    seed: int
+    neighbourhoods: Sequence[Any]
+
+
+def _search(search: Search[Plan], options: _Options, problem: Problem) -> Roster:
+    method, backend, solver, workers, seed, neighbourhoods = options
     instance = Instance(problem)
     if conflict := quick_conflict(instance):
         return Roster("infeasible", None, None, (), conflict)
     earlier = ties(instance)
     context = Context(instance, earlier, Engine(instance, earlier), backend, solver)
+    context.lap = whole_lap(instance) if instance.is_round and backend == "cpsat" else None
     search.grain, search.unit = grain(instance), float(instance.prices.min(initial=1))
     search.raise_bound(counting_bound(instance))
     plan = _start(context, search, method, seed)
     search.offer(plan, context.score(plan))
     if search.is_over or not context.engine.has_legal_tours(plan):
         return result(context, search, ())
-    repeatable = workers == 1 and iterations is not None
+    repeatable = workers == 1 and search.iterations is not None
     chosen = lps(context, search.seconds_left, workers, repeatable, has_dp=method in ("mix", "dp"))
     chosen += _moves(context, method, workers, neighbourhoods)
     return result(context, search, run(search, chosen, workers, seed))
 
 
 def _start(context: Context, search: Search[Plan], method: str, seed: int) -> Plan:
+    if context.instance.is_round:
+        from cpshift.search.cp.rotation import first_cycle
+
+        return first_cycle(context, search, seed % 2**63)
     if method == "cp" or context.backend == "minizinc":
         from cpshift.search.cp.start import random_plan
 
         return random_plan(context, np.random.default_rng(seed % 2**64), search)
 
     def by_cp(plan: Plan, row: int) -> Plan | None:
-        from cpshift.search.cp.start import legal_tour
+        from cpshift.search.cp.start import legal_tours
 
-        return legal_tour(context, plan, row, search)
+        return legal_tours(context, plan, [row], np.random.default_rng(row), search)
 
     return first_plan(context, search, seed % 2**63, by_cp)
 

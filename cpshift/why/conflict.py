@@ -1,16 +1,17 @@
 """A small set of rules that is proved to leave no roster."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from cpshift.compiler.instance import Instance, Keep, Team
+from cpshift.compiler.instance import Instance, Keep
+from cpshift.compiler.team import Team
 from cpshift.problem.clock import format_limit
-from cpshift.problem.problem import Problem
+from cpshift.problem.problem import Problem, Staff
 from cpshift.problem.rules import Contract, Limit
 from cpshift.why.rules import loosened, wordings
 from cpshift.why.shrink import shrink
@@ -27,12 +28,9 @@ class Conflict(NamedTuple):
         return "\n  - ".join([f"{self.lead}:", *self.rules])
 
 
-class Variant(Instance):
-    """A problem with other rules over days, which shares the day graphs of the original."""
-
-    def __init__(self, problem: Problem, original: Instance, keep: Keep = lambda _: True) -> None:
-        super().__init__(loosened(problem, keep), keep)
-        self._graphs = original._graphs
+def variant(problem: Problem, original: Instance, keep: Keep = lambda _: True) -> Instance:
+    """A problem with only some of its hard rules, which shares the day graphs of the original."""
+    return Instance(loosened(problem, keep), keep, like=original)
 
 
 def alone(problem: Problem, team: Team) -> Problem:
@@ -43,26 +41,28 @@ def alone(problem: Problem, team: Team) -> Problem:
         shifts = tuple(shift for shift in earlier.shifts if shift.employee in names)
         earlier = replace(earlier, shifts=shifts, pinned=frozenset(pin for pin in earlier.pinned if pin[0] in names))
     activities = tuple(replace(activity, floor=np.zeros_like(activity.floor)) for activity in problem.activities)
-    return replace(problem, staff=(staff,), activities=activities, budget=None, earlier=earlier)
+    return replace(problem, staff=(staff,), activities=activities, budget=None, earlier=earlier, covers=(), pairs=())
 
 
 def conflict_in(
     problem: Problem, original: Instance, infeasible: Callable[[Instance], bool], deadline: float = np.inf
 ) -> list[str]:
     """The few rules with which `infeasible` still proves that of the problem, and the facts that they meet."""
-    variant = partial(Variant, problem, original)
-    rules = shrink(wordings(variant), lambda keep: infeasible(variant(keep)), lambda: time.monotonic() > deadline)
-    return [*rules, *_facts(variant(set(rules).__contains__))]
+    with_only = partial(variant, problem, original)
+    rules = shrink(wordings(with_only), lambda keep: infeasible(with_only(keep)), lambda: time.monotonic() > deadline)
+    return [*rules, *_facts(with_only(set(rules).__contains__), rules)]
 
 
-def _facts(instance: Instance) -> Iterator[str]:
-    """Who can meet the floors, and in what shifts."""
+def _facts(instance: Instance, rules: list[str]) -> Iterator[str]:
+    """Who can meet the floors and the covers, and in what shifts."""
     problem = instance.problem
     floored = [activity.name for activity in problem.activities if activity.floor.any()]
     for name in floored:
-        skilled = [staff for staff in problem.staff if name in staff.skills and staff.count != 0]
-        people = [s.name if s.count == 1 else f"{s.name} (count {s.count or 'any'})" for s in skilled]
-        yield f"the staff with the skill {name!r}: {_some(people) or 'nobody'}"
+        yield f"the staff with the skill {name!r}: {_people(staff for staff in problem.staff if name in staff.skills)}"
+    named = (cover for cover in problem.covers if any(f"cover of {cover.name} on" in rule for rule in rules))
+    for tag in dict.fromkeys(cover.tag for cover in named):
+        which = "" if tag is None else f" with the tag {tag!r}"
+        yield f"the staff{which}: {_people(staff for staff in problem.staff if tag in (None, *staff.tags))}"
     involved = [staff for staff in problem.staff if not floored or not set(floored).isdisjoint(staff.skills)]
     yield from dict.fromkeys(_shifts(staff.contract) for staff in involved)
     if instance.caps:
@@ -77,5 +77,6 @@ def _shifts(contract: Contract) -> str:
     return f"{place}the shift {'; '.join(map(described, shifts))}" if shifts else f"{place}no shift type"
 
 
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:_NAMED]) + f" and {len(names) - _NAMED} more" * (len(names) > _NAMED)
+def _people(entries: Iterable[Staff]) -> str:
+    names = [s.name if s.count == 1 else f"{s.name} (count {s.count or 'any'})" for s in entries if s.count != 0]
+    return (", ".join(names[:_NAMED]) or "nobody") + f" and {len(names) - _NAMED} more" * (len(names) > _NAMED)

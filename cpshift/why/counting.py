@@ -6,7 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.headcounts import holds
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.team import Team
 from cpshift.compiler.tour import TourRules
 from cpshift.why.reach import DayReach, Reach
 
@@ -53,7 +55,7 @@ def _day_counts(rules: TourRules, windows: Sequence[DayReach], days: set[int]) -
     for day, (window, must) in enumerate(zip(windows, rules.must.tolist())):
         following: dict[int, int] = defaultdict(int)
         for state, counts in reached.items():
-            following[table[state][0]] |= 0 if must > 0 else counts
+            following[table[state][rules.idle[day]]] |= 0 if must > 0 else counts
             for target in {table[state][kind + 1] for kind in window.types}:
                 following[target] |= counts << (day in days)
         reached = {state: counts for state, counts in following.items() if state >= 0 and counts}
@@ -105,3 +107,24 @@ def unstaffed_floor(instance: Instance, reach: Reach) -> tuple[int, int, int] | 
     most[instance.barred] = 0
     short = np.argwhere((most < instance.floor).T)
     return (int(short[0, 1]), int(short[0, 0]), int(most[short[0, 1], short[0, 0]])) if len(short) else None
+
+
+def unstaffed_count(instance: Instance, reach: Reach) -> tuple[int, int] | None:
+    """A head count whose least is above the number of people who could add to it, and that number."""
+    counts = instance.counts
+    if not (is_asked := counts.limits["low"] > 0).any():
+        return None
+    most = np.zeros(len(counts))
+    for team in instance.teams:
+        own, (types, starts, ends) = counts.of_team(team.place), reach.options(team)
+        own, is_open = own[is_asked[own["link"]]], np.zeros((instance.days, len(team.types)), np.bool_)
+        for day, window in enumerate(reach.windows(team)):
+            is_open[day, list(window.types)] = team.rules.must[day] >= 0
+        able = np.zeros(len(own), np.bool_)
+        for kind, start, end in set(zip(types.tolist(), starts.tolist(), ends.tolist())):
+            able |= holds(own, team.type_numbers[kind], start, end - start) & is_open[own["day"], kind]
+        days = np.unique(own[able][["link", "day"]])["link"]
+        shifts = np.bincount(days, minlength=len(counts))
+        most += instance.heads(team) * (shifts if instance.problem.cyclic else shifts > 0)
+    short = np.flatnonzero(most < counts.limits["low"])
+    return (int(short[0]), int(most[short[0]])) if len(short) else None

@@ -3,28 +3,38 @@
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from cpshift.compiler.earlier import ties
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.lap import whole_lap
+from cpshift.compiler.team import Team
 from cpshift.models.cpsat import solve_subproblem
+from cpshift.models.rotation import Circulation
 from cpshift.models.subproblem import Effort, Interrupted
 from cpshift.models.whole import has_enough_heads, whole
-from cpshift.why.conflict import Conflict, Variant, alone, conflict_in
-from cpshift.why.counting import impossible_team, unstaffed_floor
+from cpshift.why.conflict import Conflict, alone, conflict_in, variant
+from cpshift.why.counting import impossible_team, unstaffed_count, unstaffed_floor
 from cpshift.why.quick import counted_conflict
 from cpshift.why.reach import Reach
+
+_SOFT: dict[str, Any] = {"requests": (), "shift_requests": (), "tags": frozenset()}  # none of it decides on a tour
 
 
 def has_roster(instance: Instance, deadline: float) -> bool | None:
     """None if that is not decided in time."""
     reach = Reach(instance)
-    if impossible_team(instance, reach) or unstaffed_floor(instance, reach):
+    if impossible_team(instance, reach) or unstaffed_floor(instance, reach) or unstaffed_count(instance, reach):
         return False
 
     def is_over() -> bool:
         return time.monotonic() > deadline
 
     try:
+        if instance.is_round and (lap := whole_lap(instance)):
+            effort = Effort(deadline - time.monotonic(), is_over=is_over)
+            answer, _ = Circulation(instance, lap, is_over).solve(effort, any_will_do=True)
+            return True if answer.values is not None else False if answer.proved else None
         model = whole(instance, ties(instance), is_over=is_over)
         model.program.cost = [0.0] * len(model.program.cost)
         answer = solve_subproblem(model, Effort(deadline - time.monotonic(), is_over=is_over))
@@ -41,11 +51,11 @@ def find_conflict(instance: Instance, deadline: float) -> Conflict | bool:
         return conflict
     problem, decided = instance.problem, True
     parts = [(alone(problem, team), f"no tour of {team.staff.name}") for team in _unlike(instance)]
-    if instance.floor.any() or instance.caps:
+    if instance.floor.any() or instance.caps or instance.counts.is_hard or instance.is_round:
         parts.append((problem, "no roster"))
     for part, subject in parts:
         began = time.monotonic()
-        found = has_roster(Variant(part, instance), deadline) if began < deadline else None
+        found = has_roster(variant(part, instance), deadline) if began < deadline else None
         if found is False:
             patience = max(3 * (time.monotonic() - began), (deadline - time.monotonic()) / 8)
 
@@ -63,7 +73,12 @@ def _unlike(instance: Instance) -> Iterator[Team]:
     """One of each kind of team that may lack a tour."""
     seen, tied = set(), instance.problem.earlier is not None
     for team in instance.teams:
-        staff = vars(replace(team.staff, name=team.staff.name * tied, count=1, requests=(), numbered_from=1))
-        if team.staff.count and (tied or not team.rules.optional) and (key := tuple(staff.values())) not in seen:
+        staff = vars(replace(team.staff, name=team.staff.name * tied, count=1, numbered_from=1, **_SOFT))
+        if (
+            team.staff.count
+            and not instance.is_round
+            and (tied or not team.rules.optional)
+            and (key := tuple(staff.values())) not in seen
+        ):
             seen.add(key)
             yield team

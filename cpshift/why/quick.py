@@ -8,7 +8,7 @@ from cpshift.compiler.instance import Instance
 from cpshift.errors import InputError
 from cpshift.problem.clock import format_duration, format_moment
 from cpshift.why.conflict import Conflict, alone, conflict_in
-from cpshift.why.counting import impossible_team, unstaffed_floor
+from cpshift.why.counting import impossible_team, unstaffed_count, unstaffed_floor
 from cpshift.why.reach import Reach
 from cpshift.why.types import at_times, type_conflict, unusable_types
 
@@ -49,7 +49,17 @@ def counted_conflict(instance: Instance, reach: Reach) -> Conflict | None:
         rules += (type_conflict(instance, team, shift) for shift, team in unusable_types(instance, reach)[0].items())
         when, able = format_moment(period * problem.period), f"only {most}" if most else "nobody"
         return Conflict(f"{name!r} needs {floor} at work on {when}, but {able} can be there", rules)
+    if count := unstaffed_count(instance, reach):
+        link, most = count
+        rules = conflict_in(problem, instance, lambda part: _is_short(part, link))
+        able = f"only {most}" if most else "nobody"
+        return Conflict(f"{instance.counts.words[link][0]}, but {able} can be there", rules)
     return _misfit(instance, reach)
+
+
+def _is_short(instance: Instance, link: int) -> bool:
+    instance.counts.limits["low"][np.arange(len(instance.counts)) != link] = 0
+    return bool(unstaffed_count(instance, Reach(instance)))
 
 
 def _is_unstaffed(instance: Instance, activity: int, period: int) -> bool:

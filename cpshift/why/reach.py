@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cpshift.compiler.day import DayGraph
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.team import Team
 from cpshift.graph.symbols import Bools, Ints
 
 
@@ -37,7 +38,7 @@ class Reach:
         """One for each day, for a person who is always available."""
         instance, key = self.instance, self._graph(team)
         if key not in self._windows:
-            self._windows[key] = [self._window(team, day, instance.problem.closed) for day in range(instance.days)]
+            self._windows[key] = [self._window(team, day, instance.closed) for day in range(instance.days)]
         return self._windows[key]
 
     def windows(self, team: Team) -> list[DayReach]:
@@ -45,7 +46,7 @@ class Reach:
         if not team.staff.unavailable and not team.rules.ready:
             return windows
         away, windows = instance.time_cost(team) == np.inf, list(windows)
-        own = np.flatnonzero(away & ~instance.problem.closed)
+        own = np.flatnonzero(away & ~instance.closed)
         days = {*np.unique(np.append(own, own - instance.longest + 1) // instance.day % instance.days).tolist()}
         for day in days.union(range(min(-(-team.rules.ready // instance.day), instance.days))):
             windows[day] = self._window(team, day, away, team.rules.ready)

@@ -4,15 +4,20 @@ import math
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from numbers import Real
 from typing import Literal
 
+from cpshift import limits
 from cpshift.checker.check import check
 from cpshift.compiler.instance import Instance
 from cpshift.errors import InputError
+from cpshift.problem.crew import crewed, crewed_as, lacks_crew
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Shift
-from cpshift.why.conflict import Conflict
+from cpshift.why.conflict import Conflict, conflict_in
+from cpshift.why.cover_shortages import cover_shortages
+from cpshift.why.crew import fewest, has_no_crew
 from cpshift.why.proof import find_conflict
 from cpshift.why.reach import Reach
 from cpshift.why.shortages import Shortage, shortages
@@ -41,12 +46,29 @@ def explain(problem: Problem, roster: Roster | Iterable[Shift] | None = None, *,
         raise InputError(f"problem must come from cpshift.load, not be a {type(problem).__name__}")
     if not isinstance(time_limit, Real) or math.isnan(time_limit) or float(time_limit) < 0:
         raise InputError(f"time_limit must be a number from 0, not {time_limit!r}")
-    deadline, instance = time.monotonic() + time_limit, Instance(problem)
+    deadline = time.monotonic() + time_limit
     if roster is None or (
         isinstance(roster, Roster) and roster.status in ("infeasible", "unknown") and not roster.shifts
     ):
-        return _of_problem(instance, deadline)
-    return _of_roster(instance, roster if isinstance(roster, Roster) else tuple(roster))
+        if not lacks_crew(problem):
+            return _of_problem(Instance(problem), deadline)
+        crew = fewest(problem, time_limit * 0.7)
+        if crew.size is None:
+            return without_crew(problem, crew.is_proved, deadline - time.monotonic())
+        return Explanation("feasible", f"the hard rules do not conflict: a rotation of {crew.size} exists")
+    given = roster if isinstance(roster, Roster) else tuple(roster)
+    rostered = (shift.employee for shift in (given.shifts if isinstance(given, Roster) else given))
+    return _of_roster(Instance(crewed_as(problem, rostered)), given)
+
+
+def without_crew(problem: Problem, is_proved: bool, seconds: float) -> Explanation:
+    """Why no number of people was found for a rotation."""
+    if not is_proved:
+        return Explanation("unknown", "no number of people was found in time with whom the rotation works")
+    instance, deadline = Instance(crewed(problem, limits.STAFF)), time.monotonic() + seconds
+    rules = conflict_in(instance.problem, instance, partial(has_no_crew, deadline=deadline), deadline)
+    conflict = Conflict(f"no rotation of up to {limits.STAFF:,} people can meet these rules together", rules)
+    return Explanation("infeasible", str(conflict), tuple(rules))
 
 
 def _of_problem(instance: Instance, deadline: float) -> Explanation:
@@ -63,7 +85,10 @@ def _of_problem(instance: Instance, deadline: float) -> Explanation:
 
 
 def _of_roster(instance: Instance, roster: Roster | tuple[Shift, ...]) -> Explanation:
-    broken, found = check(instance.problem, roster).violations, tuple(shortages(instance, roster))
+    broken, found = (
+        check(instance.problem, roster).violations,
+        (*shortages(instance, roster), *cover_shortages(instance, roster)),
+    )
     lines = [str(shortage) for shortage in found] or ["the roster covers all the demand"]
     if broken:
         lines.append(f"the roster is not legal: {broken[0]}" + f" (and {len(broken) - 1} more)" * (len(broken) > 1))

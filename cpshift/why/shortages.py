@@ -9,7 +9,8 @@ import numpy as np
 
 from cpshift.checker.check import check, cover
 from cpshift.checker.shift import runs
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.team import Team
 from cpshift.graph.symbols import Ints
 from cpshift.problem.clock import format_clock
 from cpshift.problem.roster import Roster, Shift
@@ -43,14 +44,16 @@ def shortages(instance: Instance, roster: Roster | Sequence[Shift]) -> Iterator[
     problem = instance.problem
     shifts = roster.shifts if isinstance(roster, Roster) else roster
     shifts = [shift for shift in shifts if 0 <= shift.day < problem.days]
-    at_work = cover(problem, shifts)
+    at_work = np.pad(cover(problem, shifts), [(0, 0), (0, instance.periods - problem.periods)])
+    if not (at_work < instance.demand).any():
+        return
     states = _states(instance, shifts, roster.absent if isinstance(roster, Roster) else (), at_work)
     left = np.inf if problem.budget is None else problem.budget - check(problem, shifts).wage_bill
     for a, name in enumerate(instance.names[: instance.activities]):
         missing = (instance.demand[a] - at_work[a]).tolist()
         skilled = [team.place for team in instance.teams if a in team.skills]
         spent = bool(skilled) and any(left + 1e-6 < cap.use[skilled, a].min() for cap in instance.caps)
-        keys = [(t // instance.day, _reason(states[a, t], spent)) if n > 0 else None for t, n in enumerate(missing)]
+        keys = [(t // instance.day, reason_of(states[a, t], spent)) if n > 0 else None for t, n in enumerate(missing)]
         for key, spell in groupby(range(instance.periods), keys.__getitem__):
             if key is not None:
                 (day, reason), periods = key, list(spell)
@@ -59,7 +62,7 @@ def shortages(instance: Instance, roster: Roster | Sequence[Shift]) -> Iterator[
                 yield Shortage(name, day, start, end, missing[worst], reason, _detail(states[a, worst]))
 
 
-def _reason(counts: Ints, spent: bool) -> str:
+def reason_of(counts: Ints, spent: bool) -> str:
     if not counts.any():
         return "nobody skilled"
     if counts[FREE]:
@@ -113,13 +116,11 @@ def _off_shift(instance: Instance, reach: Reach, team: Team, tour: Sequence[Shif
     for day, (usual, own) in enumerate(zip(reach.usual_windows(team), reach.windows(team))):
         np.maximum.at(state, reach.periods(day, usual), AWAY)
         if team.rules.must[day] >= 0 and day not in absent:
-            np.maximum.at(
-                state, reach.periods(day, own), USED_UP if _is_spent(instance, team, tour, day, own) else FREE
-            )
+            np.maximum.at(state, reach.periods(day, own), USED_UP if is_spent(instance, team, tour, day, own) else FREE)
     return state
 
 
-def _is_spent(instance: Instance, team: Team, tour: Sequence[Shift], day: int, window: DayReach) -> bool:
+def is_spent(instance: Instance, team: Team, tour: Sequence[Shift], day: int, window: DayReach) -> bool:
     """Whether a limit on days or hours allows no shift on a free day, and no longer one on a working day."""
     works = any(shift.day == day for shift in tour)
     for unit, more in ("shifts", int(not works)), ("periods", 1 if works else window.shortest):

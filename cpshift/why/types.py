@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from cpshift.compiler.day import day_grammar
-from cpshift.compiler.instance import Instance, Keep, Team
+from cpshift.compiler.instance import Instance, Keep
+from cpshift.compiler.team import Team
 from cpshift.compiler.work import Span
 from cpshift.errors import InputError
 from cpshift.graph.symbols import Symbol

@@ -14,6 +14,7 @@ from cpshift.io.atomic import require_writable, write_atomically
 from cpshift.models.duty import Duty
 from cpshift.models.subproblem import Subproblem
 from cpshift.models.whole import whole
+from cpshift.problem.crew import require_crew
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
 from cpshift.zinc import dzn, program
@@ -68,7 +69,7 @@ def _library(target: Path) -> dict[Path, str]:
 
 
 def _parameters(problem: Problem, start: Callable[[], Roster] | None) -> dict[str, Any]:
-    instance = Instance(problem)
+    instance = Instance(require_crew(problem))
     sub = whole(instance, tied := ties(instance))
     is_large = sub.arcs > _SMALL
     if is_large and start is not None:

@@ -1,4 +1,4 @@
-% Shifts as flows through graphs, under linear rules and patterns over days. Every set below is a range of indices.
+% Shifts as flows through graphs, under linear rules. Every set below is a range of indices.
 
 array[int] of int: low;
 array[int] of int: high;
@@ -24,7 +24,7 @@ constraint forall(d in index_set(duty_arcs))(
   cpshift_flow([value[arc_flow[a]] | a in duty_arcs[d]], value[duty_count[d]], graph_of(d))
 );
 
-% Links, resources and all else that a graph does not hold: a weighted sum lies within bounds.
+% Links, resources, automata over days, and all else that a graph does not hold: a weighted sum lies within bounds.
 array[int] of int: term_variable;
 array[int] of int: term_weight;
 array[int] of set of int: rule_terms;
@@ -40,28 +40,6 @@ constraint forall(r in index_set(rule_terms))(
   else weighted(r) >= deopt(rule_low[r]) /\ weighted(r) <= deopt(rule_high[r])
   endif
 );
-
-% While its condition is 1, the days of a pattern spell a word of its automaton. A day has a 0/1 variable per symbol.
-array[int] of int: symbol_variable;
-array[int] of set of int: day_symbols;
-array[int] of set of int: pattern_days;
-array[int] of int: pattern_condition;
-array[int, int] of int: transitions;    % from, symbol, to; the start is state 1
-array[int] of set of int: pattern_transitions;
-array[int] of set of int: pattern_accepting;
-
-constraint forall(p in index_set(pattern_days))(
-  let { var bool: active = value[pattern_condition[p]] = 1 } in
-  forall(d in pattern_days[p], s in day_symbols[d])(
-    active -> value[symbol_variable[s]] = bool2int(day_symbol[d] = s - min(day_symbols[d]))
-  ) /\
-  forall(d in pattern_days[p])(not active -> day_symbol[d] = 0) /\
-  cpshift_regular_if([day_symbol[d] | d in pattern_days[p]], 1, pattern_accepting[p],
-                     [transitions[t, 1] | t in pattern_transitions[p]],
-                     [transitions[t, 2] | t in pattern_transitions[p]],
-                     [transitions[t, 3] | t in pattern_transitions[p]], active)
-);
-array[int] of var int: day_symbol = [let { var 0..card(symbols) - 1: s } in s | symbols in day_symbols];
 
 % Failures steer the search, which starts by shunning the dearest choices.
 array[int] of var int: choices =

@@ -7,16 +7,13 @@ from typing import Any
 import numpy as np
 
 from cpshift.graph.symbols import Ints
-from cpshift.zinc.data import automaton_table
 from cpshift.zinc.dzn import IntRange
 from cpshift.zinc.objective import ScaledObjective
 from cpshift.zinc.system import System
 
 
 def parameters(system: System, objective: ScaledObjective) -> dict[str, Any]:
-    flows, rules, patterns = system.flows, system.rules, system.patterns
-    automata = [automaton_table(p.automaton, {s: s for s in p.automaton.symbols}) for p in patterns]
-    days = [day for pattern in patterns for day in pattern.literals]
+    flows, rules = system.flows, system.rules
     return {
         "low": system.low,
         "high": system.high,
@@ -31,13 +28,6 @@ def parameters(system: System, objective: ScaledObjective) -> dict[str, Any]:
         "rule_terms": _ranges(rule.variables for rule in rules),
         "rule_low": [rule.low for rule in rules],
         "rule_high": [rule.high for rule in rules],
-        "symbol_variable": _joined(days) + 1,
-        "day_symbols": _ranges(days),
-        "pattern_days": _ranges(pattern.literals for pattern in patterns),
-        "pattern_condition": [pattern.only_if + 1 for pattern in patterns],
-        "transitions": np.concatenate([np.zeros((0, 3), np.int64), *(table for table, _ in automata)]),
-        "pattern_transitions": _ranges(table for table, _ in automata),
-        "pattern_accepting": [accepting for _, accepting in automata],
     }
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from cpshift.graph.symbols import Ints
 from cpshift.models.duty import Duty
-from cpshift.models.linear import Constraint, Pattern
+from cpshift.models.linear import Constraint
 from cpshift.models.subproblem import Subproblem
 from cpshift.zinc.data import LARGEST, arc_table
 
@@ -40,7 +40,6 @@ class System:
     high: list[int]
     hint: list[int]
     cost: list[float]
-    patterns: list[Pattern]
     flows: list[FlatFlow] = field(default_factory=list)
     rules: list[Constraint] = field(default_factory=list)
     is_complete: bool = True
@@ -48,7 +47,7 @@ class System:
     @classmethod
     def of(cls, sub: Subproblem) -> "System":
         program = sub.program
-        system = cls(list(program.low), list(program.high), list(program.hint), list(program.cost), program.patterns)
+        system = cls(list(program.low), list(program.high), list(program.hint), list(program.cost))
         system.flows += map(system._flow, sub.duties)
         for rule in (*program.rules, *system._links(sub)):
             system._add(rule)
@@ -65,11 +64,7 @@ class System:
 
     def hint_is_legal(self) -> bool:
         hint = np.array(self.hint, np.int64)
-        return (
-            bool((hint <= self.high).all())
-            and all(_holds(rule, hint) for rule in self.all_rules())
-            and all(_is_spelt(pattern, hint) for pattern in self.patterns)
-        )
+        return bool((hint <= self.high).all()) and all(_holds(rule, hint) for rule in self.all_rules())
 
     def _flow(self, duty: Duty) -> FlatFlow:
         """A run that several arcs share gets a variable of its own, which keeps the sums for the cover short."""
@@ -106,9 +101,3 @@ class System:
 def _holds(rule: Constraint, values: Ints) -> bool:
     amount = int(values[rule.variables] @ rule.weights)
     return (rule.low is None or rule.low <= amount) and (rule.high is None or amount <= rule.high)
-
-
-def _is_spelt(pattern: Pattern, values: Ints) -> bool:
-    days = [np.flatnonzero(values[day]).tolist() for day in pattern.literals]
-    spelt = all(len(day) == 1 for day in days) and pattern.automaton.accepts([day[0] for day in days])
-    return spelt or not values[pattern.only_if]

@@ -22,7 +22,7 @@ from cpshift.problem.roster import Roster, Shift
 from cpshift.problem.rules import DAY, UNBOUNDED
 
 
-class Cover(NamedTuple):
+class ActivityCover(NamedTuple):
     """One activity over the horizon. Amounts are minutes of one person."""
 
     name: str
@@ -78,13 +78,13 @@ def _can_be_drawn(problem: Problem, shift: Shift) -> bool:
     return placed and all(minutes > 0 for _, minutes in shift.segments)
 
 
-def _covers(problem: Problem, at_work: Ints) -> list[Cover]:
+def _covers(problem: Problem, at_work: Ints) -> list[ActivityCover]:
     per_day = problem.periods_per_day
     spans = [range(week.start * per_day, week.stop * per_day) for week in layout.weeks(problem)]
     if problem.days == 1:
         spans = [charts.busy_periods(problem, at_work)]
     return [
-        Cover(
+        ActivityCover(
             activity.name,
             demand=int(activity.demand.sum()) * problem.period,
             missing=int(np.maximum(activity.demand - heads, 0).sum()) * problem.period,

@@ -25,6 +25,7 @@ class Calendar:
     start: date | None
     cyclic: bool
     wrap_rules: bool
+    rotation: bool = False
     _spent: int = 0
 
     def weekday(self, day: int) -> int:

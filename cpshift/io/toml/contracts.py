@@ -1,17 +1,20 @@
 """Contracts, from their tables."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from typing import Any
 
+from cpshift import limits
 from cpshift.errors import InputError
 from cpshift.io.toml.calendar import Calendar
 from cpshift.io.toml.places import KeyedError, at
 from cpshift.io.toml.schema_rules import ContractTable, Quotas
 from cpshift.io.toml.shifts import refuse_unknown
+from cpshift.io.toml.values import CountQuota, HoursQuota
 from cpshift.languages.automaton import Automaton
-from cpshift.problem.rules import ANY, OFF, Contract, Limit, Quota, ShiftType
+from cpshift.problem.rules import ANY, DAY, OFF, UNBOUNDED, WORK, Contract, Limit, Quota, RunRule, ShiftType
 
 _MEASURES: dict[str, Any] = {"days": "days", "hours": "minutes", "nights": "nights", "weekends": "weekends"}
 
@@ -20,14 +23,21 @@ def contract(name: str, table: ContractTable, calendar: Calendar, kinds: Mapping
     with at("shifts"):
         refuse_unknown(table.shifts or (), kinds, "shift type")
     with at("banned_successions"):
-        refuse_unknown((kind for pair in table.banned_successions for kind in pair), [*kinds, OFF], "shift type")
+        refuse_unknown((kind for banned in table.banned_successions for kind in banned), [*kinds, OFF], "shift type")
     with at("pattern"):
         pattern = None if table.pattern is None else Automaton.from_regex(table.pattern, [*kinds, OFF])
     with at("same_start"):
         same_start = calendar.select(table.same_start or ())
     with at("same_breaks"):
         same_breaks = calendar.select(table.same_breaks or ())
-    quotas = tuple(_all_quotas(table, calendar))
+    with at("rest_after"):
+        refuse_unknown(table.rest_after, kinds, "shift type")
+    with at("weekly_rest"):
+        _check_weekly_rest(table.weekly_rest, calendar)
+    with at("runs"):
+        refuse_unknown(table.runs, [*kinds, WORK, OFF], "shift type")
+        runs = tuple(_run(of, written) for of, written in table.runs.items())
+    quotas = tuple(_all_quotas(table, calendar, kinds))
     counts_nights = table.days_off_after_nights or any(quota.measure == "nights" for quota in quotas)
     if counts_nights and not any(kind.night for kind in kinds.values()):
         raise InputError("it has a rule about nights, but no shift type has `night = true`")
@@ -42,7 +52,10 @@ def contract(name: str, table: ContractTable, calendar: Calendar, kinds: Mapping
         employee_cost=float(table.employee_cost),
         pattern=pattern,
         min_adjacent_days_off=max(table.min_adjacent_days_off, 1),
-        banned_successions=tuple((first, second) for first, second in table.banned_successions),
+        banned_successions=tuple(map(tuple, table.banned_successions)),
+        runs=runs,
+        rest_after=tuple(table.rest_after.items()),
+        weekly_rest=table.weekly_rest,
         days_off_after_nights=table.days_off_after_nights,
         whole_weekends=_weekends(calendar) if table.whole_weekends else (),
         half_weekend_cost=0.0 if table.whole_weekends is True else float(table.whole_weekends),
@@ -51,20 +64,35 @@ def contract(name: str, table: ContractTable, calendar: Calendar, kinds: Mapping
     )
 
 
+def _check_weekly_rest(minutes: int, calendar: Calendar) -> None:
+    if minutes > 7 * DAY:
+        raise InputError("must be at most a week, 168h")
+    if minutes and calendar.rotation and calendar.days % 7:
+        raise InputError("in a rotation, it needs a horizon of whole weeks")
+
+
+def _run(of: str, written: CountQuota) -> RunRule:
+    with at(of):
+        limit, preferred = _ranges(written)
+        ends = (end for one in (limit, preferred) for end in (one.min, one.max) if end < UNBOUNDED)
+        limits.refuse_above(limits.DAYS, max(ends), "days in a run")
+    return RunRule(of, limit, preferred, written.price or 0.0)
+
+
 def _weekends(calendar: Calendar) -> tuple[tuple[int, int], ...]:
     """Those that the horizon holds whole, or joins round its cycle."""
     pairs = ((day, (day + 1) % calendar.days) for day in range(calendar.days - (not calendar.wrap_rules)))
     return tuple(pair for pair in pairs if tuple(map(calendar.weekday, pair)) == (5, 6))
 
 
-def _all_quotas(table: ContractTable, calendar: Calendar) -> Iterator[Quota]:
-    horizon = range(calendar.days)
-    yield from _quotas(table, calendar, horizon, "", whole=True)
+def _all_quotas(table: ContractTable, calendar: Calendar, kinds: Collection[str]) -> Iterator[Quota]:
+    horizon, over = range(calendar.days), partial(_quotas, calendar, kinds)
+    yield from over(table, horizon, "", whole=True)
     if table.per_week:
         for _, days in groupby(horizon, key=lambda day: day - calendar.weekday(day)):
             week = list(days)
             with at("per_week"):
-                yield from _quotas(table.per_week, calendar, week, f" in the week from day {week[0]}", len(week) == 7)
+                yield from over(table.per_week, week, f" in the week from day {week[0]}", whole=len(week) == 7)
     for k, rolling in enumerate(table.rolling):
         size = min(rolling.window, calendar.days)
         wraps = calendar.wrap_rules and size < calendar.days
@@ -72,21 +100,34 @@ def _all_quotas(table: ContractTable, calendar: Calendar) -> Iterator[Quota]:
             window = sorted((first + day) % calendar.days for day in range(size))
             where = f" in the {rolling.window} days from day {first}"
             with at("rolling", k):
-                yield from _quotas(rolling, calendar, window, where, whole=size == rolling.window)
+                yield from over(rolling, window, where, whole=size == rolling.window)
 
 
-def _quotas(table: Quotas, calendar: Calendar, days: Sequence[int], where: str, whole: bool) -> Iterator[Quota]:
+def _quotas(
+    calendar: Calendar, kinds: Collection[str], table: Quotas, days: Sequence[int], where: str, whole: bool
+) -> Iterator[Quota]:
     """The quotas over some days. Where the horizon cuts a week or a window short, only the maxima hold."""
-    for key, measure in _MEASURES.items():
-        if (written := getattr(table, key)) is None:
-            continue
-        if (written.preferred is None) != (written.price is None):
-            raise KeyedError((key,), "`preferred` and `price` go together")
-        limit, preferred = written.limit, written.preferred.limit if written.preferred else ANY
-        if preferred.min > limit.max or preferred.max < limit.min:
-            raise KeyedError((key, "preferred"), "lies outside the hard min and max")
+    with at("by_shift"):
+        refuse_unknown(table.by_shift, kinds, "shift type")
+    given = [(key, None, written) for key in _MEASURES if (written := getattr(table, key))]
+    for key, kind, written in [*given, *(("days", *item) for item in table.by_shift.items())]:
+        with at(*([key] if kind is None else ["by_shift", kind])):
+            limit, preferred = _ranges(written)
         counted = tuple(day for day in days if key != "weekends" or calendar.weekday(day) >= 5)
         calendar.spend(len(days))
-        price = (written.price or 0.0) / (60 if key == "hours" else 1)
-        quota = Quota(key + where, measure, counted, limit, preferred, price)
+        name, price = (
+            key if kind is None else f"shifts of {kind!r}",
+            (written.price or 0.0) / (60 if key == "hours" else 1),
+        )
+        quota = Quota(name + where, _MEASURES[key], counted, limit, preferred, price, kind, is_overall=not where)
         yield quota if whole else replace(quota, limit=Limit(0, limit.max), preferred=Limit(0, preferred.max))
+
+
+def _ranges(written: CountQuota | HoursQuota) -> tuple[Limit, Limit]:
+    """The hard one and the preferred one."""
+    if (written.preferred is None) != (written.price is None):
+        raise InputError("`preferred` and `price` go together")
+    limit, preferred = written.limit, written.preferred.limit if written.preferred else ANY
+    if preferred.min > limit.max or preferred.max < limit.min:
+        raise KeyedError(("preferred",), "lies outside the hard min and max")
+    return limit, preferred

@@ -58,7 +58,7 @@ def _toml(text: str, path: Path) -> dict[str, Any]:
 
 def _syntax_fault(text: str, path: Path, fault: str) -> str:
     if not re.search(r"^[ \t]*\[|=", text, re.MULTILINE):
-        return f"{path}: not a TOML problem, a retail file or a multi-day file"
+        return f"{path}: not a TOML problem, a retail file or a multi-day file, nor a nurse file"
     cause, _, place = fault.rpartition(" (at ")
     if found := re.match(r"line (\d+), column (\d+)", place):
         line = text.split("\n")[int(found[1]) - 1].strip()
@@ -86,7 +86,7 @@ def _cause(finding: Mapping[str, Any]) -> str:
     if kind == "missing":
         return f"the key `{finding['loc'][-1]}` is missing"
     if kind in ("too_short", "too_long"):
-        return "must not be empty" if context.get("min_length") == 1 else "must be a pair"
+        return {1: "must not be empty", 2: "must be a pair, or longer"}.get(context.get("min_length"), "must be a pair")
     if kind == "greater_than_equal":
         wanted = f"at least {context['ge']:,.0f}"
     elif kind == "less_than_equal":

@@ -5,13 +5,16 @@ from pathlib import Path
 
 import numpy as np
 
-from cpshift import limits
 from cpshift.errors import InputError
 from cpshift.graph.symbols import Bools, Ints
 from cpshift.io.toml.calendar import Calendar
 from cpshift.io.toml.contracts import contract
+from cpshift.io.toml.cover_sheet import covers
+from cpshift.io.toml.covers import cover, pair
 from cpshift.io.toml.demand import Demands
+from cpshift.io.toml.horizon import settle_horizon
 from cpshift.io.toml.parse import parse
+from cpshift.io.toml.personal_sheets import add_leave, add_requests
 from cpshift.io.toml.places import KeyedError, at, placed
 from cpshift.io.toml.schema import ActivityTable, Costs, ProblemFile
 from cpshift.io.toml.schema_rules import ContractTable
@@ -22,8 +25,8 @@ from cpshift.io.toml.staff import Payroll
 from cpshift.io.toml.staff_sheet import add_staff
 from cpshift.io.toml.unusable import report_unusable
 from cpshift.languages.grammar import Grammar
-from cpshift.problem.clock import format_duration
-from cpshift.problem.problem import Activity, Problem, Staff
+from cpshift.problem.joint import Cover, Pair
+from cpshift.problem.problem import Activity, Problem, plain_work
 from cpshift.problem.rules import DAY, OFF, Contract
 
 
@@ -35,24 +38,31 @@ def read_toml(text: str, path: Path) -> Problem:
 def named_files(text: str, path: Path) -> list[Path]:
     with placed(str(path), text):
         file = parse(text, path)
-    tables = [file.demand, *(activity.demand for activity in file.activities.values()), *file.staff]
+    tables: list[object] = [file.demand, *(activity.demand for activity in file.activities.values()), *file.staff]
+    tables += [*file.cover, file.leave, file.requests]
     return [locate(table, path.parent) for table in tables if isinstance(table, Sheet) and table.file]
 
 
 def _problem(file: ProblemFile, path: Path) -> Problem:
-    _check_horizon(file)
+    has_period = "period" in file.horizon.model_fields_set
+    settle_horizon(file)
     horizon, costs = file.horizon, file.costs
     sheets = Sheets(path.parent)
     demands = Demands(file, sheets)
-    calendar = Calendar(horizon.days, horizon.period, demands.start, horizon.cyclic, horizon.wrap_rules)
+    cyclic = horizon.cyclic or horizon.rotation
+    calendar = Calendar(horizon.days, horizon.period, demands.start, cyclic, horizon.wrap_rules, horizon.rotation)
     demand, activities = demands.on(calendar), []
     for name, table in file.activities.items():
         with at("activities", name):
             activities.append(_activity(name, table, demand[name], costs, calendar.period))
+    activities = activities or [plain_work(calendar.days * DAY // calendar.period)]
+    names = [activity.name for activity in activities]
     with at("costs", "unpaid_breaks"):
-        breaks = {name for table in file.shifts.values() for name in break_names(table, file.activities)}
+        breaks = {name for table in file.shifts.values() for name in break_names(table, names)}
         refuse_unknown(costs.unpaid_breaks, sorted(breaks), "break")
-    staff = _staff(file, sheets, calendar)
+    payroll = _payroll(file, sheets, calendar, names)
+    covers, pairs = _joint_rules(file, sheets, payroll, has_period)
+    staff = tuple(payroll.staff)
     for terms in {id(person.contract): person.contract for person in staff}.values():
         _check_grammars(file, terms)
     for message in filter(None, [sheets.warning, *demands.warnings]):
@@ -64,7 +74,7 @@ def _problem(file: ProblemFile, path: Path) -> Problem:
         tuple(activities),
         staff,
         _closed(file, calendar),
-        cyclic=horizon.cyclic,
+        cyclic=cyclic,
         wrap_rules=horizon.wrap_rules,
         start_date=calendar.start,
         distinct_shift_cost=float(costs.distinct_shift),
@@ -72,21 +82,12 @@ def _problem(file: ProblemFile, path: Path) -> Problem:
         wage_weight=float(costs.wages),
         budget=costs.budget,
         unpaid=frozenset(costs.unpaid_breaks),
+        overhang=any(one.types for one in covers) if horizon.overhang is None else horizon.overhang,
+        rotation=horizon.rotation,
+        covers=covers,
+        pairs=pairs,
+        types=tuple(payroll.kinds.values()),
     )
-
-
-def _check_horizon(file: ProblemFile) -> None:
-    horizon = file.horizon
-    with at("horizon", "days"):
-        limits.refuse_above(limits.DAYS, horizon.days, "days")
-    if horizon.period == 0 or DAY % horizon.period:
-        raise KeyedError(("horizon", "period"), f"{format_duration(horizon.period)} does not divide the day")
-    if horizon.wrap_rules and not horizon.cyclic:
-        raise KeyedError(("horizon", "wrap_rules"), "needs `cyclic = true`")
-    with at("activities"):
-        limits.refuse_above(limits.ACTIVITIES, len(file.activities), "activities")
-        cells = horizon.days * DAY // horizon.period * len(file.activities)
-        limits.refuse_above(limits.CELLS, cells, "periods times activities")
 
 
 def _activity(name: str, table: ActivityTable, demand: Ints, costs: Costs, period: int) -> Activity:
@@ -117,24 +118,41 @@ def _closed(file: ProblemFile, calendar: Calendar) -> Bools:
     return np.asarray(~is_open.reshape(-1, calendar.period).all(axis=1))
 
 
-def _contracts(file: ProblemFile, calendar: Calendar) -> dict[str, Contract]:
+def _payroll(file: ProblemFile, sheets: Sheets, calendar: Calendar, activities: list[str]) -> Payroll:
     kinds, contracts = {}, {}
     for name, table in file.shifts.items():
         with at("shifts", name):
-            kinds[name] = shift_type(name, table, calendar, file.activities)
+            kinds[name] = shift_type(name, table, calendar, activities)
     report_unusable(kinds.values(), calendar.period)
     for name, terms in (file.contracts or {"default": ContractTable()}).items():
         with at("contracts", name):
             contracts[name] = contract(name, terms, calendar, kinds)
-    return contracts
-
-
-def _staff(file: ProblemFile, sheets: Sheets, calendar: Calendar) -> tuple[Staff, ...]:
-    payroll = Payroll(calendar, _contracts(file, calendar), list(file.activities))
-    for k, table in enumerate(file.staff):
+    payroll = Payroll(calendar, kinds, contracts, activities)
+    for k, entry in enumerate(file.staff):
         with at("staff", k):
-            add_staff(table, sheets, payroll)
-    return tuple(payroll.staff)
+            add_staff(entry, sheets, payroll, is_ward=bool(file.cover))
+    if calendar.rotation and len(payroll.staff) != 1:
+        raise KeyedError(
+            ("horizon", "rotation"), f"needs just one staff entry, with a `count`, not {len(payroll.staff)}"
+        )
+    for key, source, add in ("leave", file.leave, add_leave), ("requests", file.requests, add_requests):
+        with at(key):
+            if source is not None:
+                add(source, sheets, payroll)
+    return payroll
+
+
+def _joint_rules(
+    file: ProblemFile, sheets: Sheets, payroll: Payroll, has_period: bool
+) -> tuple[tuple[Cover, ...], tuple[Pair, ...]]:
+    found, pairs = [], []
+    for k, entry in enumerate(file.cover):
+        with at("cover", k):
+            found += covers(entry, sheets, payroll, lambda table: cover(table, payroll, file.costs, has_period))
+    for k, table in enumerate(file.pairs):
+        with at("pairs", k):
+            pairs.append(pair(table, payroll))
+    return tuple(found), tuple(pairs)
 
 
 def _check_grammars(file: ProblemFile, terms: Contract) -> None:

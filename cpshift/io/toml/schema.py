@@ -6,8 +6,9 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, WithJsonSchema
 
 from cpshift.errors import InputError
 from cpshift.io.toml.schema_rules import ContractTable, ShiftTable
-from cpshift.io.toml.schema_sheets import DemandSheet, StaffSheet
-from cpshift.io.toml.values import Cost, Count, Date, Days, Duration, DurationRange, Name, Span, TomlTable
+from cpshift.io.toml.schema_sheets import DemandSheet, FileSheet, StaffSheet
+from cpshift.io.toml.schema_wards import Carried, CoverTable, LeaveTable, PairTable
+from cpshift.io.toml.values import Cost, Count, Date, Days, Duration, DurationRange, Name, Names, Span, TomlTable
 from cpshift.limits import HEADS
 
 FORMAT = 1
@@ -15,14 +16,18 @@ FORMAT = 1
 
 class Horizon(TomlTable):
     days: Annotated[int, Field(ge=1)]
-    period: Duration
-    """The time step, which must divide the day."""
+    period: Duration = 0
+    """The time step, which must divide the day. Only activities and cover by the clock need it given."""
     start: Date | None = None
     """The date of day 0. Default: the first date in a demand file, or else some Monday."""
     cyclic: bool = False
     """A shift past the end covers the first day."""
     wrap_rules: bool = False
     """In a cyclic horizon, rest, consecutive days and rolling windows hold from the last day round to the first."""
+    overhang: bool | None = None
+    """A shift of the last day may end after the horizon. Default: true if some cover is by shift."""
+    rotation: bool = False
+    """The members of the one staff entry work the same cycle, each a horizon later than the one before."""
     open: list[Span] | None = None
     """Opening hours, outside which nobody is on shift. Default: always open."""
 
@@ -82,11 +87,13 @@ class ActivityTable(TomlTable):
 
 
 class RequestSpan(Span):
-    """A wish to work, or not to work, at some time."""
+    """A wish to work, or not to work, at some time or on some shift types."""
 
+    shift: Names | None = None
+    """A shift type, or several, in place of `from` and `to`."""
     want: Literal["work", "off"]
     price: Cost
-    """The cost of each period that goes against the wish."""
+    """The cost of each period, or with `shift` each day, that goes against the wish."""
 
 
 def _head_count(value: Any) -> Any:
@@ -121,6 +128,13 @@ class StaffTable(StaffSheet):
     unavailable: list[Span] = Field(default_factory=list)
     """No shift overlaps these times."""
     requests: list[RequestSpan] = Field(default_factory=list)
+    tags: Names = Field(default_factory=list)
+    """What a cover can ask for, such as "senior"."""
+    before: list[Name] = Field(default_factory=list)
+    """A shift type or `off` for each of the days just before day 0, oldest first."""
+    carried: Carried = Field(default_factory=Carried)
+    leave: list[LeaveTable] = Field(default_factory=list)
+    """Days on which no shift starts, and which count in days and hours."""
 
 
 class ProblemFile(TomlTable):
@@ -132,7 +146,13 @@ class ProblemFile(TomlTable):
     costs: Costs = Field(default_factory=Costs)
     demand: DemandSheet | None = None
     """One file with the demand of every activity that has none of its own."""
-    activities: Annotated[dict[Name, ActivityTable], Field(min_length=1)]
+    activities: Annotated[dict[Name, ActivityTable], Field(min_length=1)] = Field(default_factory=dict)
     shifts: Annotated[dict[Name, ShiftTable], Field(min_length=1)]
     contracts: dict[Name, ContractTable] = Field(default_factory=dict)
     staff: Annotated[list[StaffTable], Field(fail_fast=True)]
+    cover: Annotated[list[CoverTable], Field(fail_fast=True)] = Field(default_factory=list)
+    pairs: list[PairTable] = Field(default_factory=list)
+    leave: FileSheet | None = None
+    """A file with a row for each spell of leave."""
+    requests: FileSheet | None = None
+    """A file with a row for each request."""

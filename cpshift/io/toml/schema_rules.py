@@ -14,6 +14,7 @@ from cpshift.io.toml.values import (
     Days,
     Duration,
     DurationRange,
+    Hours,
     HoursQuota,
     Name,
     TomlTable,
@@ -96,6 +97,8 @@ class Quotas(TomlTable):
     """The shifts of a type with night = true."""
     weekends: CountQuota | None = None
     """The weekends with a shift that starts on Saturday or Sunday."""
+    by_shift: dict[Name, CountQuota] = Field(default_factory=dict)
+    """For each of some shift types, the shifts of that type."""
 
 
 class Rolling(Quotas):
@@ -122,8 +125,14 @@ class ContractTable(Quotas):
     """A regular expression over shift types and `off`, a symbol a day, that the whole horizon must match."""
     min_adjacent_days_off: Count = 1
     """The least run of days off between two shifts."""
-    banned_successions: list[Annotated[list[Name], Field(min_length=2, max_length=2)]] = Field(default_factory=list)
-    """Pairs of shift types, or `off`, that may not stand on adjacent days."""
+    banned_successions: list[Annotated[list[Name], Field(min_length=2)]] = Field(default_factory=list)
+    """Lists of shift types, or `off`, that may not stand on adjacent days."""
+    runs: dict[Name, CountQuota] = Field(default_factory=dict)
+    """The days in a row of `work`, of `off`, or of a shift type."""
+    rest_after: dict[Name, Hours] = Field(default_factory=dict)
+    """For each of some shift types, the rest before the next shift, unless that is the same type on the next day."""
+    weekly_rest: Hours = 0
+    """One unbroken rest inside each whole week from Monday to Sunday."""
     days_off_after_nights: Count = 0
     """The least days off between a night and a next shift that is no night."""
     whole_weekends: Annotated[bool | Cost, BeforeValidator(_flag_or_price)] = False

@@ -35,11 +35,24 @@ class DemandColumns(TomlTable):
     count: str | None = None
 
 
-class DemandSheet(Sheet):
-    """Demand in a file: its name, or a table."""
+class FileSheet(Sheet):
+    """A file: its name, or a table."""
 
     file: str
     """A CSV or XLSX file, relative to the problem file."""
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str) else value
+
+    @classmethod
+    def short_form(cls, properties: dict[str, Any]) -> dict[str, Any]:
+        return {"type": "string"}
+
+
+class DemandSheet(FileSheet):
+    """Demand in a file: its name, or a table."""
+
     columns: DemandColumns = Field(default_factory=DemandColumns)
     step: Duration | None = None
     """How long each row with a time holds. Default: the least distance between two times."""
@@ -51,14 +64,6 @@ class DemandSheet(Sheet):
     """What to do about a missing day, a time missing within a day, or an empty count."""
     duplicates: Literal["refuse", "sum", "max"] = "refuse"
     """What to do about a time given twice."""
-
-    @classmethod
-    def expand(cls, value: Any) -> Any:
-        return {"file": value} if isinstance(value, str) else value
-
-    @classmethod
-    def short_form(cls, properties: dict[str, Any]) -> dict[str, Any]:
-        return {"type": "string"}
 
 
 class StaffColumns(TomlTable):
@@ -73,6 +78,14 @@ class StaffColumns(TomlTable):
     days_worked_before: str | None = None
     last_shift_end: str | None = None
     unavailable: str | None = None
+    tags: str | None = None
+    before: str | None = None
+    leave: str | None = None
+    leave_hours: str | None = None
+    carried_days: str | None = None
+    carried_hours: str | None = None
+    carried_nights: str | None = None
+    carried_weekends: str | None = None
 
 
 class StaffSheet(Sheet):

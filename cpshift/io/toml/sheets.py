@@ -22,12 +22,12 @@ class Sheets:
         self.folder = folder
         self._ignored: dict[tuple[str, int], dict[int, str]] = {}  # by table and column: how the warning names it
 
-    def open(self, source: Sheet, fits: Fits, needs: str, words: Iterable[str]) -> Table:
-        """The rows that pass the filter, of which there is at least one."""
+    def open(self, source: Sheet, fits: Fits, needs: str, words: Iterable[str], may_be_empty: bool = False) -> Table:
+        """The rows that pass the filter."""
         expected = [*words, *source.where, *map(str, source.where.values())]
         path = locate(source, self.folder)
         table = read_table(path, fits, source.sheet, source.encoding, needs=needs, words=expected)
-        if not table.rows:
+        if not table.rows and not may_be_empty:
             raise InputError(f"{table.place}: no rows under the header in row {table.header.number}")
         return table.where(source.where).without(source.ignore)
 

@@ -1,36 +1,40 @@
 """Staff from a table: each row becomes the keys that a [[staff]] entry would have."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from datetime import datetime, time, timedelta
 from difflib import get_close_matches
 from typing import Any
 
-from pydantic import ValidationError
-
 from cpshift.errors import InputError
 from cpshift.io.tables.cells import Cell, flag, fold, spelling, text, whole
-from cpshift.io.tables.dates import Dates, is_date
+from cpshift.io.tables.dates import Dates
 from cpshift.io.tables.grid import GridRow
 from cpshift.io.tables.table import Table
 from cpshift.io.toml import staff_hours
-from cpshift.io.toml.parse import plain
 from cpshift.io.toml.places import KeyedError
+from cpshift.io.toml.row_values import day, hours, names, parts, validated
 from cpshift.io.toml.schema import StaffTable
 from cpshift.io.toml.schema_sheets import StaffColumns, StaffSheet
+from cpshift.io.toml.schema_wards import Carried, LeaveTable
 from cpshift.io.toml.sheets import Sheets
 from cpshift.io.toml.staff import Payroll
 from cpshift.problem.clock import format_clock
+from cpshift.problem.rules import OFF
 
 HEADERS = {key: [fold(key)] for key in StaffColumns.model_fields} | {
     "name": ["name", "employee", "employee name", "id"],
     "skills": ["skills", "skill", "activities"],
+    "tags": ["tags", "tag"],
 }
+# Read unasked only where the problem has covers: in a shop's sheet, "leave" may well be a number of days left.
+_OF_WARDS = {"tags", "before", "leave", "leave_hours", *(f"carried_{key}" for key in Carried.model_fields)}
+_DATED = "work_days", "unavailable", "last_shift_end", "leave"
 _CLOCK = r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?"
 _SPAN = re.compile(rf"(.*?) ?({_CLOCK}) ?(?:-|–|to) ?({_CLOCK})", re.IGNORECASE)
 
 
-def add_staff(entry: StaffTable, sheets: Sheets, payroll: Payroll) -> None:
+def add_staff(entry: StaffTable, sheets: Sheets, payroll: Payroll, is_ward: bool) -> None:
     """Add the entry itself, or the rows of the file that it names."""
     if entry.file is None:
         for key in entry.model_fields_set & set(StaffSheet.model_fields):
@@ -39,7 +43,7 @@ def add_staff(entry: StaffTable, sheets: Sheets, payroll: Payroll) -> None:
         return
     if entry.name is not None:
         raise KeyedError(("name",), "cannot be combined with `file`, whose rows have the names")
-    roll = _Roll(entry, sheets, payroll.activities, payroll.contracts)
+    roll = _Roll(entry, sheets, payroll, is_ward)
     seen: dict[str, GridRow] = {}
     for row in roll.table.rows:
         person = roll.person(row)
@@ -50,34 +54,42 @@ def add_staff(entry: StaffTable, sheets: Sheets, payroll: Payroll) -> None:
 
 
 class _Roll:
-    def __init__(self, entry: StaffTable, sheets: Sheets, activities: Collection[str], contracts: Collection[str]):
+    def __init__(self, entry: StaffTable, sheets: Sheets, payroll: Payroll, is_ward: bool) -> None:
+        activities, contracts, kinds = payroll.activities, payroll.contracts, [*payroll.kinds, OFF]
         self.entry, self.activities = entry, activities
         named = entry.columns.model_dump(exclude_none=True)
+        keys = [key for key in HEADERS if is_ward or key in named or key not in _OF_WARDS]
         titles = [fold(named["name"])] if "name" in named else HEADERS["name"]
         needs = f"a column {titles[0]!r} (name another header under `columns`)"
         words = [*activities, *contracts, *named.values()]
         self.table = table = sheets.open(entry, lambda names: any(t in names for t in titles), needs, words)
-        found = {key: table.required(named[key]) if key in named else table.column(*HEADERS[key]) for key in HEADERS}
+        found = {key: table.required(named[key]) if key in named else table.column(*HEADERS[key]) for key in keys}
         self.columns = {key: k for key, k in found.items() if k is not None}
         ticks = {name: table.column(name) for name in activities if "skills" not in self.columns}
         self.ticks = {name: k for name, k in ticks.items() if k is not None and k not in self.columns.values()}
-        used, missing = {*self.columns.values(), *self.ticks.values()}, set(HEADERS) - set(self.columns)
+        used, missing = {*self.columns.values(), *self.ticks.values()}, set(keys) - set(self.columns)
         self.hours = staff_hours.Availability(table, used)
         _refuse_misspelt(table, used, missing)
         sheets.note(entry, table, used | self.hours.columns, [*sorted(missing), *activities, *staff_hours.HEADERS])
-        dated = [self.columns[key] for key in ("work_days", "unavailable", "last_shift_end") if key in self.columns]
-        parts = (part for row in table.rows for k in dated for part in re.split(r"[;, \n]", fold(row.cells[k])))
-        self.dates = Dates(parts, entry.date_order)
+        dated = [self.columns[key] for key in _DATED if key in self.columns]
+        words = [part for row in table.rows for k in dated for part in re.split(r"[;, \n]", fold(row.cells[k]))]
+        self.dates = Dates(words, entry.date_order)
         self.readers: dict[str, Callable[[Cell], Any]] = {
             "name": text,
             "contract": lambda cell: spelling(cell, contracts),
             "skills": self._skills,
             "count": lambda cell: "any" if fold(cell) == "any" else whole(cell),
             "optional": flag,
-            "work_days": lambda cell: [self._day(part) for part in _parts(cell)],
+            "work_days": lambda cell: [self._day(part) for part in parts(cell)],
             "days_worked_before": whole,
             "last_shift_end": self._moment,
-            "unavailable": lambda cell: [self._span(part) for part in _parts(cell)],
+            "unavailable": lambda cell: [self._span(part) for part in parts(cell)],
+            "tags": parts,
+            "before": lambda cell: [spelling(part, kinds) for part in parts(cell)],
+            "leave": lambda cell: [{"days": [self._day(part) for part in parts(cell)]}],
+            "leave_hours": lambda cell: validated(LeaveTable, {"days": [], "hours": hours(cell)}).hours,
+            "carried_hours": lambda cell: validated(Carried, {"hours": hours(cell)}).hours,
+            **dict.fromkeys(["carried_days", "carried_nights", "carried_weekends"], _count),
         }
 
     def person(self, row: GridRow) -> StaffTable:
@@ -93,6 +105,12 @@ class _Roll:
         for name, k in self.ticks.items():
             with self.table.at(row, k):
                 given["skills"] = given.get("skills", []) + [name] * flag(row.cells[k])
+        carried = {key.removeprefix("carried_"): given.pop(key) for key in list(given) if key.startswith("carried_")}
+        given["carried"], each_day = (
+            self.entry.carried.model_copy(update=carried),
+            {"hours": given.pop("leave_hours", 0)},
+        )
+        given["leave"] = self.entry.leave + [leave.model_copy(update=each_day) for leave in given.get("leave", [])]
         away = self._checked("unavailable", self.hours.unavailable(row))
         given["unavailable"] = self.entry.unavailable + given.get("unavailable", []) + away
         return self.entry.model_copy(update=given)
@@ -106,20 +124,14 @@ class _Roll:
 
     @staticmethod
     def _checked(key: str, value: Any) -> Any:
-        try:
-            return getattr(StaffTable.model_validate({key: value}), key)
-        except ValidationError as error:
-            raise plain(error, {key: value}) from None
+        return getattr(validated(StaffTable, {key: value}), key) if key in StaffTable.model_fields else value
 
     def _skills(self, cell: Cell) -> list[str]:
-        if (name := spelling(cell, self.activities)) in self.activities:
-            return [name]
-        if fold(cell) == "all":
-            return list(self.activities)
-        return [spelling(part, self.activities) for part in _parts(cell)]
+        found = names(cell, self.activities)
+        return list(self.activities) if fold(cell) == "all" and found[0] not in self.activities else found
 
     def _day(self, written: str) -> Any:
-        return self.dates.read(written)[0] if is_date(written) or "/" in written else written
+        return day(written, self.dates)
 
     def _span(self, written: str) -> dict[str, Any]:
         if match := _SPAN.fullmatch(written):
@@ -127,14 +139,14 @@ class _Roll:
         return {"days": self._day(written)}
 
     def _moment(self, cell: Cell) -> datetime | str:
-        day, clock = self.dates.read(cell)
+        date, clock = self.dates.read(cell)
         if clock is None:
             raise InputError(f"{text(cell)} is not a time, or a date and time")
-        return format_clock(clock) if day is None else datetime.combine(day, time()) + timedelta(minutes=clock)
+        return format_clock(clock) if date is None else datetime.combine(date, time()) + timedelta(minutes=clock)
 
 
-def _parts(cell: Cell) -> list[str]:
-    return list(filter(None, map(text, re.split(r"[,;|\n]", cell) if isinstance(cell, str) else [cell])))
+def _count(cell: Cell) -> int:
+    return validated(Carried, {"days": whole(cell)}).days
 
 
 def _refuse_misspelt(table: Table, used: set[int], missing: set[str]) -> None:

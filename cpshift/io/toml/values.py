@@ -75,6 +75,10 @@ def _days(value: Any) -> list[Any]:
     return days
 
 
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
 def _time(least_bare: float, *examples: str) -> tuple[Any, Any]:
     kind = "string" if least_bare == UNBOUNDED else ["string", "integer"]
     schema = {"type": kind, "examples": list(examples)}
@@ -90,6 +94,11 @@ Clock = Annotated[int, _CLOCK[0], _CLOCK[1]]
 Count = Annotated[int, Field(ge=0, le=UNBOUNDED)]
 Cost = Annotated[float, Field(ge=0, le=COST)]
 Name = Annotated[str, BeforeValidator(_name)]
+Names = Annotated[
+    list[Name],
+    BeforeValidator(_listed),
+    WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}),
+]
 Date = Annotated[date, BeforeValidator(_date)]
 Days = Annotated[list[Any], BeforeValidator(_days), WithJsonSchema({"anyOf": [_DAY, {"type": "array", "items": _DAY}]})]
 

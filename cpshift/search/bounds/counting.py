@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.team import Team
 from cpshift.graph.symbols import Floats
 
 
@@ -21,7 +22,9 @@ def counting_bound(instance: Instance) -> float:
         least_work, most_work = least_work + (0 if has_breaks else heads * least), most_work + heads * most
         wishes = instance.time_cost(team)
         fixed += heads * least * min(team.cost[: instance.off if has_breaks else instance.activities], default=0)
-        fixed += heads * wishes[wishes < 0].sum()
+        fixed += heads * (wishes[wishes < 0].sum() + instance.type_cost(team).min(axis=1, initial=0).sum())
+    counts = instance.counts
+    fixed += counts.costs(counts.limits["demand"].clip(*counts.extent(list(map(instance.heads, instance.teams))))).sum()
     top = np.maximum(np.where(instance.barred, 0, skilled), instance.floor)
     columns = instance.demand, instance.enough, instance.floor, top, instance.under, instance.over, instance.rate
     cells = np.stack(np.broadcast_arrays(*columns, instance.squared[:, None]), axis=-1).reshape(-1, 8)

@@ -3,7 +3,7 @@
     minimize  the arcs' costs + each cell's shortage and surplus + the fee of each person employed
     where     what enters a node leaves it
               the flow over a cell + its shortage - its surplus = its demand
-              each cap holds
+              each cap holds, and each head count holds or pays
               the shifts, or the periods, on some days lie within the sum of the limits of those employed
 
 That relaxes all other rules over days, the no-return rule and the setups. `tours.py` prices whole tours.
@@ -18,7 +18,8 @@ import numpy as np
 
 from cpshift.compiler.day import DayGraph
 from cpshift.compiler.duty import arc_uses, duty_graph, idle_cost
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.team import Team
 from cpshift.compiler.tour import TourRules
 from cpshift.graph.symbols import Floats, Ints
 from cpshift.search.bounds.cells import CellRows
@@ -66,6 +67,7 @@ class _Model:
     def build(self, gives_up: Callable[[], bool]) -> LinearProgram | None:
         instance, lp = self.instance, self.lp
         self.cells, self.caps = CellRows(instance, lp), lp.add_rows(-np.inf, [cap.limit for cap in instance.caps])
+        self.counts = self._add_counts()
         for teams in like_teams(instance):
             if gives_up():
                 return None
@@ -74,6 +76,21 @@ class _Model:
             self.flows += flows
         lp.close()
         return lp
+
+    def _add_counts(self) -> Ints:
+        """A row for each head count's total, which is its columns': what it wants, less a shortage, plus a surplus."""
+        counts, lp = self.instance.counts, self.lp
+        limits, (least, most) = counts.limits, counts.extent(list(map(self.instance.heads, self.instance.teams)))
+        rows, wanted = lp.add_rows(np.zeros(len(counts)), 0), np.array([limits["demand"], limits["enough"]])
+        wanted = np.clip(wanted, least, np.maximum(most, limits["demand"]))
+        hard = lp.add_rows(np.maximum(limits["low"], least), np.minimum(limits["high"], most))
+        for cost, low, high, sign in (
+            (0, wanted[0], wanted[1], 1), (limits["under"], 0, wanted[0] - least, -1),
+            (limits["over"] / limits["step"], 0, np.maximum(most - wanted[1], 0), 1),
+        ):  # fmt: skip
+            columns = lp.add_columns(cost, low, high)
+            lp.add_entries(np.array([rows, hard]), columns, sign * np.array([[-1], [1]]))
+        return rows
 
     def _add_flow(self, teams: list[Team], day: int) -> _Flow:
         instance, lp = self.instance, self.lp
@@ -95,6 +112,11 @@ class _Model:
             self.cells.add_runs(columns[arcs], symbols[graph.label[leaves]], begin, begin + graph.length[leaves])
         for row, cap in zip(self.caps, instance.caps):
             lp.add_entries(row, columns, arc_uses(graph, cap.use[teams[0].place]))
+        arcs = np.flatnonzero(np.isin(graph.head, shape.options))
+        nodes, team = graph.head[arcs], teams[0]
+        types = team.type_numbers[shape.type_of[graph.label[nodes]]]
+        links, places, amounts = instance.counts.caught(team.place, day, types, graph.start[nodes], graph.length[nodes])
+        lp.add_entries(self.counts[links], columns[arcs[places]], amounts)
         return _Flow(teams, day, shape, columns, rows)
 
     def _add_pool(self, teams: list[Team], flows: list[_Flow]) -> None:

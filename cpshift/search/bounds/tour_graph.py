@@ -1,10 +1,9 @@
 """A team's tours as one graph over days, whose symbols are classes of shifts that no rule over days tells apart.
 
-Its automaton is the product of the team's. Two things are relaxed to keep it small: the spacing is tested at a few
-times a day only, and an echo with too many ways to place its marks is left out.
+Its automaton is the product of the team's. To keep it small, the spacing is tested at a few times a day only, and the
+gaps by type, the clearings, and an echo with too many ways to place its marks are left out.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import product
 from typing import Any, NamedTuple
@@ -12,14 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cpshift.compiler.day import DayGraph
-from cpshift.compiler.instance import Instance, Team
-from cpshift.compiler.primitives import Echo, Tally
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.primitives import Echo
+from cpshift.compiler.team import Team
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Floats, Ints
 from cpshift.languages.automaton import Automaton
 from cpshift.models.shapes import shape_of
-from cpshift.pricing.meter import Meter, Peak, Use
-from cpshift.pricing.penalty import Penalty
 
 _CUTS = 6  # the most times in a day at which the spacing is tested
 _MARKINGS = 48  # the most ways to place an echo's marks on a day
@@ -97,7 +95,7 @@ class TourGraph:
                 row[k] = self._numbers.setdefault(Shifts._make([*facts, tuple(marks)]), len(self._numbers))
         return TourDay(shape, bans, np.array(symbols, np.int64).reshape(len(bans), len(options)))
 
-    def _steps(self, state: tuple[int, int, int, tuple[Any, ...]]) -> Iterator[tuple[int, Any]]:
+    def _steps(self, state: tuple[int, int, int, tuple[Any, ...]]) -> Iterator[tuple[int, Any, float]]:
         """A state is the day, the automaton's state, the earliest next start, and the marks that each echo holds."""
         (day, q, ready, held), rules = state, self._rules
         if day == self._instance.days:
@@ -108,27 +106,17 @@ class TourGraph:
             kind, _, start, then, marks = self.classes[number]
             marks = marks or (None,) * len(held)
             repeats = all(old is None or new is None or old == new for old, new in zip(held, marks))
-            if (target := int(rules.table[q, kind + 1])) >= 0 and repeats and (not number or start >= ready):
+            symbol = kind + 1 or rules.idle[day]
+            if (target := int(rules.table[q, symbol])) >= 0 and repeats and (not number or start >= ready):
                 kept = (None if not on else old if new is None else new for on, old, new in zip(goes_on, held, marks))
-                yield number, (day + 1, target, then if number else max(ready, floor), tuple(kept))
+                yield (
+                    number,
+                    (day + 1, target, then if number else max(ready, floor), tuple(kept)),
+                    rules.charge[q, symbol],
+                )
 
     def _ends(self, state: tuple[Any, ...]) -> bool:
         return state[0] == self._instance.days and bool(self._rules.accepting[state[1]])
-
-    def meter(self, tally: Tally) -> Meter:
-        graph, measure, preferred, price = self.graph, tally.measure, tally.preferred, tally.price
-        types, lengths = np.array([shifts[:2] for shifts in self.classes]).T[:, graph.label[graph.left]]
-        weights, groups = np.zeros(graph.n, np.int64), defaultdict[int, list[int]](list)
-        for day, weight, group in measure.weighted:
-            weights[day] = weight
-            groups[group].append(day)
-        use = weights[graph.position] * (np.array([*measure.by_type, 0])[types] + measure.rate * lengths)
-        hinges, reach = ((preferred.min, price), (preferred.max, price)), measure.reach(self._instance.longest)
-        penalty = Penalty(tally.limit.min, tally.limit.max, price * preferred.min, -price, hinges).within(-reach, reach)
-        if not measure.groups:
-            return Meter(Use.of(use), penalty)
-        peaks = (Peak(tuple(Use.of(use * (graph.position == day)) for day in days)) for days in groups.values())
-        return Meter(Use.of(0 * use), penalty, tuple(peaks))
 
 
 def _markings(graph: Graph, echo: Echo) -> list[Marking] | None:

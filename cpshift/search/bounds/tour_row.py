@@ -2,26 +2,29 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from cpshift.compiler.duty import day_table
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan, put
+from cpshift.compiler.team import Team
 from cpshift.graph import kernels
 from cpshift.graph.symbols import Floats, Ints
 from cpshift.models.opening import word_of
 from cpshift.models.shapes import word_table
 from cpshift.pricing.linked import Column, Row
 from cpshift.pricing.pricer import WIDTH, Pricer
+from cpshift.search.bounds.master_links import link_ends
 from cpshift.search.bounds.tour_graph import TourDay, TourGraph
 
 _DAY, _START, _TYPE, _LENGTH, _WORD = range(5)
 
 
 class TourRow(Row):
-    """The links are the cells, the caps, and from `counts` on one for each leaf of the graph, if that is given.
+    """The links are the instance's, and from `counts` on one for each leaf of the graph, if that is given.
 
     A column's slots list its shifts, each from _DAY to its word.
     """
@@ -29,12 +32,15 @@ class TourRow(Row):
     def __init__(
         self, instance: Instance, teams: list[Team], tours: TourGraph, pricer: Pricer, kind: int, counts: int | None
     ) -> None:
-        slots, heads = tours.graph.arcs + tours.graph.leaves, sum(map(instance.heads, teams))
+        cost, heads = np.r_[tours.graph.cost, np.zeros(tours.graph.leaves)], sum(map(instance.heads, teams))
         least = 0 if teams[0].rules.optional else heads
-        super().__init__(pricer, np.zeros(slots), sparse.csr_array((slots, 0)), least, heads, 0.0, kind)
+        super().__init__(pricer, cost, sparse.csr_array((len(cost), 0)), least, heads, 0.0, kind)
         self._instance, self._tours, self.members = instance, tours, [row for team in teams for row in team.rows]
         self._uses = np.array([cap.use[teams[0].place] for cap in instance.caps]).reshape(-1, len(instance.names))
-        self._shared = instance.demand.size + len(instance.caps)
+        self._team, (self._cells, self._caps, self._shared) = teams[0], link_ends(instance)
+        self._caught = [
+            self._catch(day, own.shape.types, own.shape.starts, own.shape.lengths) for day, own in enumerate(tours.days)
+        ]
         self.counts = range(0) if counts is None else range(counts, counts + tours.graph.leaves)
         self.links = np.r_[: self._shared, self.counts.start : self.counts.stop].astype(np.int32)
         self.typical = np.ones(len(self.links))
@@ -42,12 +48,16 @@ class TourRow(Row):
     def cheapest(
         self, cost: Floats, prices: Floats, multipliers: Floats, width: int, below: float = math.inf
     ) -> tuple[float, float, Column | None]:
-        instance, cells = self._instance, self._instance.demand.size
-        by_symbol = np.repeat((prices[cells : self._shared] @ self._uses)[:, None], instance.periods, axis=1)
-        by_symbol[: instance.activities] += prices[:cells].reshape(instance.demand.shape)
+        instance = self._instance
+        by_symbol = np.repeat((prices[self._cells : self._caps] @ self._uses)[:, None], instance.periods, axis=1)
+        by_symbol.ravel()[: self._cells] += prices[: self._cells]
 
         def priced(day: int, own: TourDay) -> tuple[Floats, Floats | float]:
-            return day_table(instance, own.shape.graph, day, by_symbol), 0.0
+            links, options, amounts = self._caught[day]
+            by_option: Any = (
+                np.bincount(options, amounts * prices[links], len(own.shape.options)) if len(links) else 0.0
+            )
+            return day_table(instance, own.shape.graph, day, by_symbol), by_option
 
         cost = cost + np.pad(prices[self._shared :], (len(cost) - len(self.counts), 0))
         least, bound, column = self._best(priced, np.zeros(instance.days), cost, multipliers, width, below)
@@ -57,6 +67,20 @@ class TourRow(Row):
             column
             and column._replace(cost=least - float(prices[self.links.searchsorted(column.links)] @ column.amounts)),
         )
+
+    def _catch(self, day: int, types: Ints, starts: Ints, lengths: Ints) -> tuple[Ints, Ints, Ints]:
+        team = self._team
+        links, shifts, amounts = self._instance.counts.caught(
+            team.place, day, team.type_numbers[types], starts, lengths
+        )
+        return self._caps + links, shifts, amounts
+
+    def write(self, column: Column, plan: Plan, row: int) -> None:
+        """Put a tour's shifts in an empty row."""
+        rest = column.slots
+        while rest[_DAY] >= 0:
+            shift, rest = np.split(rest, [_WORD + rest[_LENGTH]])
+            put(plan, row, shift[_DAY], shift[_START], shift[_TYPE], shift[_WORD:])
 
     def column_in(self, plan: Plan, row: int) -> Column | None:
         """A row's tour, if it is one of this team's."""
@@ -97,8 +121,11 @@ class TourRow(Row):
         for shift in shifts:
             symbols, begin = shift[_WORD:], shift[_DAY] * instance.day + shift[_START]
             cells = symbols * instance.periods + (begin + np.arange(len(symbols))) % instance.periods
-            np.add.at(totals, cells[symbols < instance.activities], 1.0)
-            totals[instance.demand.size : self._shared] += self._uses[:, symbols].sum(axis=1)
+            np.add.at(totals, cells[cells < self._cells], 1.0)
+            totals[self._cells : self._caps] += self._uses[:, symbols].sum(axis=1)
+            if self._team.groups:
+                links, _, amounts = self._catch(shift[_DAY], *shift[[_TYPE, _START, _LENGTH], None])
+                np.add.at(totals, links, amounts)
         totals[self._shared + leaves[: len(self.counts)]] = 1
         (used,) = totals.nonzero()
         return Column(cost, self.links[used], totals[used], np.concatenate([*shifts, [-1]]), word)
@@ -114,11 +141,3 @@ def _traced(day: int, own: TourDay, symbol: int, values: list[Floats], options: 
     start, length = graph.start[node], graph.length[node]
     head = day, start, shape.type_of[graph.label[node]], length
     return np.concatenate([head, np.array(graph.symbols)[word[start : start + length]]])
-
-
-def write(column: Column, plan: Plan, row: int) -> None:
-    """Put a tour's shifts in an empty row."""
-    rest = column.slots
-    while rest[_DAY] >= 0:
-        shift, rest = np.split(rest, [_WORD + rest[_LENGTH]])
-        put(plan, row, shift[_DAY], shift[_START], shift[_TYPE], shift[_WORD:])

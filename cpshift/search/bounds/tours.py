@@ -7,28 +7,32 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from operator import is_
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan, empty_plan
+from cpshift.compiler.team import Team
 from cpshift.lns.best import Search
 from cpshift.lns.dp_moves import DpMoves
 from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.models.opening import needs_return_rule
 from cpshift.models.subproblem import watched
-from cpshift.pricing.linked import Free, Linked, Links, Roster
+from cpshift.pricing.linked import Free, Linked, Roster
 from cpshift.pricing.pricer import Pricer
-from cpshift.search.bounds.cells import pieces
+from cpshift.search.bounds.master_links import link_ends, links_of, meter_of
 from cpshift.search.bounds.tour_graph import TourGraph
-from cpshift.search.bounds.tour_row import TourRow, write
+from cpshift.search.bounds.tour_row import TourRow
+from cpshift.search.bounds.type_row import TypeRow, picks_types, type_rows
 from cpshift.search.context import Context
+from cpshift.search.dp.costs import ILLEGAL_TOUR
 
-_SHARES = {"prices": 0.6, "bound": 0.6, "dive": 0.5, "branching": 4.0}
+_SHARES = {"tours: prices": 0.6, "tours: bound": 0.6, "tours: dive": 0.5, "tours: branching": 4.0}
 _MOST_STEPS = 500_000  # to build the rows, past which the master is given up
-_BOUNDS = "prices", "bound"
+_BOUNDS = "tours: prices", "tours: bound"
 
 
 def tour_moves(context: Context, search: Search[Plan], dives: bool) -> list[Neighbourhood[Plan]]:
@@ -36,24 +40,28 @@ def tour_moves(context: Context, search: Search[Plan], dives: bool) -> list[Neig
     instance, relaxation = context.instance, context.relaxation
     if (keeper := keeper_of(context, search)) is None:
         return []
-    moves, counts = DpMoves(keeper), np.zeros(len(keeper.linked.counting))
-    moves.root.seed(
-        keeper.roster, np.r_[-relaxation.prices.ravel(), relaxation.cap_prices, counts] if relaxation else None
-    )
+    moves, multipliers = DpMoves(keeper), None
+    if relaxation:
+        known = np.r_[-relaxation.prices.ravel()[: link_ends(instance)[0]], relaxation.cap_prices]
+        multipliers = np.pad(known, (0, len(keeper.linked.links.unit) - len(known)))
+    moves.root.seed(keeper.roster, multipliers)
     before = search.bound
 
     def when_useful(ready: Callable[[], bool]) -> bool:
         return search.bound > before + instance.scale / 2 and ready()
 
-    is_exact = instance.problem.earlier is None and not any(map(needs_return_rule, instance.teams))
+    dives &= instance.problem.earlier is None and not any(map(needs_return_rule, instance.teams))
+    named = [replace(one, name=f"tours: {one.name}") for one in moves.neighbourhoods()]
+    if dives and all(picks_types(instance, team) for team in instance.teams):
+        context.has_master = True
+        return named
     return [
         replace(
-            one, name=f"tours: {one.name}", share=_SHARES[one.name],
-            ready=one.ready if one.name in _BOUNDS else partial(when_useful, one.ready),
+            one, share=_SHARES[one.name], ready=one.ready if one.name in _BOUNDS else partial(when_useful, one.ready)
         )
-        for one in moves.neighbourhoods()
-        if one.name in (_SHARES if dives and is_exact else _BOUNDS)
-    ]  # fmt: skip
+        for one in named
+        if one.name in (_SHARES if dives else _BOUNDS)
+    ]
 
 
 def keeper_of(context: Context, search: Search[Plan]) -> "_Keeper | None":
@@ -61,17 +69,18 @@ def keeper_of(context: Context, search: Search[Plan]) -> "_Keeper | None":
     instance = context.instance
     if not (rows := _rows(instance, lambda: search.is_over)):
         return None
-    none, links = np.zeros(0), _links(instance, [row.most + 1 for row in rows for _ in row.counts])
+    none, links = np.zeros(0), links_of(instance, [row.most + 1 for row in rows for _ in row.counts])
     free = Free(none, none, none, sparse.csr_array((0, len(links.unit))))
     linked = Linked(list(rows), links, free, instance.constant, counting=[k for row in rows for k in row.counts])
-    linked.scale = instance.scale
+    if not instance.picks_types:
+        linked.scale = instance.scale
     return _Keeper(context, search, linked, rows)
 
 
-def _rows(instance: Instance, is_over: Callable[[], bool]) -> list[TourRow]:
-    """One for all the teams that are alike in everything. Those that differ only in limits share a graph."""
-    alike, graphs, rows = defaultdict[tuple[Any, Any], list[Team]](list), dict[Any, TourGraph](), list[TourRow]()
-    steps = 0
+def _rows(instance: Instance, is_over: Callable[[], bool]) -> list[TourRow | TypeRow]:
+    """One kind for all the teams that are alike in everything. Those that differ only in limits share a graph."""
+    alike, graphs = defaultdict[tuple[Any, Any], list[Team]](list), dict[Any, TourGraph]()
+    rows, steps = list[TourRow | TypeRow](), 0
 
     def spend(more: int) -> None:
         nonlocal steps
@@ -80,40 +89,33 @@ def _rows(instance: Instance, is_over: Callable[[], bool]) -> list[TourRow]:
 
     for team in (team for team in instance.teams if team.rows):
         rules = team.rules
-        over_days = id(rules.table), rules.must.tobytes(), rules.gap, rules.echoes
+        over_days = id(rules.table), rules.must.tobytes(), rules.idle.tobytes(), rules.gap, rules.echoes
         measures = tuple(tally.measure for tally in rules.tallies)
         limits = tuple(replace(tally, words="") for tally in rules.tallies), rules.optional
         alike[(team.likeness, over_days, measures), limits].append(team)
     for (key, _), teams in alike.items():
+        watched(is_over)
+        if picks_types(instance, teams[0]):
+            rows += type_rows(instance, teams, len(rows))
+            continue
         tours = graphs[key] = graphs.get(key) or TourGraph(instance, teams[0], spend)
         if not tours.graph.is_empty:
             spend(tours.graph.arcs // 10)
-            pricer = Pricer(tours.graph, list(map(tours.meter, teams[0].rules.tallies)))
-            is_counted = teams[0].rules.echoes and sum(len(team.rows) for team in teams) > 1
-            first = instance.demand.size + len(instance.caps) + sum(len(row.counts) for row in rows)
-            rows.append(TourRow(instance, teams, tours, pricer, len(rows), first if is_counted else None))
+            (types, lengths), rules = np.array([shifts[:2] for shifts in tours.classes]).T, teams[0].rules
+            meters = [meter_of(tours.graph, types, lengths, tally, instance.longest) for tally in rules.tallies]
+            is_counted = rules.echoes and sum(len(team.rows) for team in teams) > 1
+            first = link_ends(instance)[2] + sum(len(row.counts) for row in rows) if is_counted else None
+            rows.append(TourRow(instance, teams, tours, Pricer(tours.graph, meters), len(rows), first))
     return rows
-
-
-def _links(instance: Instance, counts: list[int]) -> Links:
-    """A cell's penalty begins at its floor. That of a cap, and of each of the `counts`, is 0 up to its limit."""
-    slopes, lengths = (table.reshape(len(table), -1).T for table in pieces(instance))
-    slopes, points = slopes[:, 1:], lengths.cumsum(axis=1)
-    at_floor = -slopes[:, :1] * lengths[:, 1:2]
-    values = at_floor + np.c_[np.zeros(len(slopes)), (slopes * lengths[:, 1:]).cumsum(axis=1)]
-    caps = np.outer([*(cap.limit + 1e-6 for cap in instance.caps), *counts], np.arange(points.shape[1]) > 0)
-    slopes = np.pad(np.r_[slopes, 0 * caps[:, 1:]], [(0, 0), (1, 1)], constant_values=(-np.inf, np.inf))
-    units = [*np.ones(len(points)), *((cap.use.max() or 1) * instance.longest for cap in instance.caps)]
-    units += [1.0] * len(counts)
-    return Links(np.r_[points, caps], np.r_[values, 0 * caps], slopes, np.array(units))
 
 
 class _Keeper:
     """The search's best plan as words of the rows, and the way back."""
 
-    def __init__(self, context: Context, search: Search[Plan], linked: Linked, rows: list[TourRow]) -> None:
+    def __init__(self, context: Context, search: Search[Plan], linked: Linked, rows: list[TourRow | TypeRow]) -> None:
         self.search, self.linked, self._context, self._rows = search, linked, context, rows
         self.tangled = list[int]()
+        self._last: tuple[Plan | None, Roster] = None, []
 
     @property
     def step(self) -> float:
@@ -124,19 +126,28 @@ class _Keeper:
 
     @property
     def roster(self) -> Roster:
-        plan = self.search.best
+        plan, (last, roster) = self.search.best, self._last
         assert plan is not None
-        tours = (
-            [row.column_in(plan, k) for k in row.members if row.least or plan.length[k].any()] for row in self._rows
-        )
-        return [[column for column in words if column] for words in tours]
+        if plan is not last:
+            busy = ([k for k in row.members if row.least or plan.length[k].any()] for row in self._rows)
+            roster = [list(filter(None, (row.column_in(plan, k) for k in own))) for row, own in zip(self._rows, busy)]
+            self._last = plan, roster
+        return roster
 
     def offer(self, turn: Turn[Plan], roster: Roster, base: Roster | None = None) -> bool:
+        """If the best has moved on from `base`, the rows that were changed are tried in the new one too."""
+        is_legal = self._offer(turn, roster)
+        if base is not None and not turn.gain and (best := self.roster) is not base:
+            is_kept = (all(map(is_, new, old)) and len(new) == len(old) for new, old in zip(roster, base))
+            self._offer(turn, [now if kept else new for now, new, kept in zip(best, roster, is_kept)])
+        return is_legal
+
+    def _offer(self, turn: Turn[Plan], roster: Roster) -> bool:
         plan = empty_plan(self._context.instance)
         for row, words in zip(self._rows, roster):
             for k, column in zip(row.members, words):
-                write(column, plan, k)
+                row.write(column, plan, k)
         score = self._context.score(plan)
-        if not score.violation:
+        if score.violation < ILLEGAL_TOUR:
             turn.offer(plan, score)
         return not score.violation

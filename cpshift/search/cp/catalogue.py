@@ -14,6 +14,7 @@ from cpshift.search.cp.custom import Chooser, plugged_in
 from cpshift.search.cp.design import shift_design
 from cpshift.search.cp.employee import one_employee
 from cpshift.search.cp.refill import Refill
+from cpshift.search.cp.rotation import circulation
 from cpshift.search.cp.subsets import subsets
 from cpshift.search.cp.tabu import tabu_search
 from cpshift.search.cp.tasks import task_assignment
@@ -29,6 +30,9 @@ def neighbourhoods(
     refill, instance = Refill(context), context.instance
     own = [plugged_in(refill, choose) for choose in extra]
     local = _local(refill, leading=method != "mix") if refill.movable.any() and instance.activities else []
+    if context.lap and method in ("mix", "exact"):
+        beside = [replace(one, share=_BESIDE_DP) for one in local if method == "mix"]
+        return [*own, circulation(refill, context.lap, 4.0, is_alone=method == "exact"), *beside]
     if method == "mix":
         without_breaks = instance.setup_cost and instance.off == instance.activities
         whole = Whole(refill, 8.0 if without_breaks else 0.6)

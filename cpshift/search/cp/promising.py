@@ -7,7 +7,7 @@ import numpy as np
 
 from cpshift.compiler.duty import day_table
 from cpshift.compiler.instance import Instance
-from cpshift.compiler.plan import Plan, cover
+from cpshift.compiler.plan import Plan, cover, head_totals
 from cpshift.graph.symbols import Bools, Floats, Ints
 from cpshift.models.opening import Opening, word_of
 from cpshift.search.context import Context
@@ -54,6 +54,7 @@ class Sieve:
         self.context, self.instance = context, context.instance
         instance = self.instance
         prices = np.concatenate([instance.under.ravel(), instance.over.ravel(), instance.squared])
+        prices = np.r_[prices, instance.counts.limits["under"], instance.counts.limits["over"]]
         self.unit = float(np.quantile(prices[prices > 0], 0.1)) if prices.any() else 1.0
         self.urgent = 10 * max(float(prices.max(initial=0)), self.unit)
 
@@ -85,8 +86,16 @@ class Sieve:
         return opening if slack is None else opening.narrowed(lowest(slack, _LP_ARCS), plan, self.context.ties.plan)
 
     def _own_costs(self, opening: Opening, plan: Plan, rng: np.random.Generator) -> Floats:
-        """The arcs' costs, and some of the price of a start and length that nobody works yet."""
-        shape, cost = opening.shape, opening.shape.graph.cost.copy()
+        """The arcs' costs, the head counts' at the margin, and some of the price of a new start and length."""
+        shape, cost, counts = opening.shape, opening.shape.graph.cost.copy(), self.instance.counts
+        if opening.team.groups and len(cost):
+            others = np.ones(plan.length.shape, np.int32)
+            others[opening.rows[0], opening.day] = 0
+            totals, types = head_totals(self.instance, plan, others), opening.team.type_numbers[shape.types]
+            links, options, amounts = counts.caught(opening.team.place, opening.day, types, shape.starts, shape.lengths)
+            for amount in np.unique(amounts).tolist():
+                now, then = (counts.costs(n) + self.urgent * counts.missed(n) for n in (totals, totals + amount))
+                cost[-len(types) :] += np.bincount(options, (then - now)[links] * (amounts == amount), len(types))
         if (price := self.instance.setup_cost) and len(cost):
             width = self.instance.longest + 1
             fresh = ~np.isin(shape.starts * width + shape.lengths, plan.start * width + plan.length)

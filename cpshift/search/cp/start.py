@@ -1,13 +1,15 @@
 """First plans without the DP: random legal shifts, and tours from CP-SAT."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import groupby
 
 import numpy as np
 
-from cpshift.compiler.instance import Instance, Team
+from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan, copied, put
+from cpshift.compiler.team import Team
 from cpshift.lns.best import Search
 from cpshift.lns.loop import Turn
 from cpshift.models.break_subproblem import suits_break_model
@@ -42,19 +44,17 @@ def random_plan(context: Context, rng: np.random.Generator, search: Search[Plan]
         for row in team.rows if team.staff.count is not None else ():
             hurried = search.iterations is None and search.deadline - search.seconds_left > patience
             if not (hurried and team.rules.optional and instance.problem.earlier is None):
-                plan = _tour(context, plan, row, rng, search) or plan
+                plan = legal_tours(context, plan, [row], rng, search) or plan
     return plan
 
 
-def legal_tour(context: Context, plan: Plan, row: int, search: Search[Plan]) -> Plan | None:
-    """The plan with some legal tour in one row. If there is proved to be none, the search is told so."""
-    return _tour(context, plan, row, np.random.default_rng(row), search)
-
-
-def _tour(context: Context, plan: Plan, row: int, rng: np.random.Generator, search: Search[Plan]) -> Plan | None:
+def legal_tours(
+    context: Context, plan: Plan, rows: Sequence[int], rng: np.random.Generator, search: Search[Plan]
+) -> Plan | None:
+    """The plan with some legal tours in some rows. If there are proved to be none, the search is told so."""
     instance, ties = context.instance, context.ties
     free = np.zeros(plan.length.shape, np.bool_)
-    free[row] = True
+    free[list(rows)] = True
     with suppress(Interrupted):
         for draws in _DRAWS:
             if search.is_over:
@@ -103,7 +103,11 @@ def _fill_pool(context: Context, team: Team, plan: Plan, rng: np.random.Generato
             for row in opening.rows if len(options) else ():
                 if wanted > 0 or opening.least:
                     wanted -= _put_random(instance, plan, row, opening, int(rng.choice(options)), rng)
-                if opening.least and not plan.length[row, day] and (found := _tour(context, plan, row, rng, search)):
+                if (
+                    opening.least
+                    and not plan.length[row, day]
+                    and (found := legal_tours(context, plan, [row], rng, search))
+                ):
                     for own, other in zip(plan, found):
                         own[row] = other[row]
             if opening.least and not len(options):

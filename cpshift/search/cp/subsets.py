@@ -6,21 +6,27 @@ from functools import partial
 import numpy as np
 
 from cpshift.compiler.instance import Instance
-from cpshift.compiler.plan import Plan, cover
-from cpshift.graph.symbols import Bools, Floats, Ints
+from cpshift.compiler.plan import Plan, cover, head_totals
+from cpshift.graph.symbols import Bools, Floats
 from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.search.cp.refill import Refill, neighbourhood
 
 Ranking = Callable[[Instance, Plan, np.random.Generator], Floats]  # for each [row, day]: the least are freed first
 
 
-def cell_costs(instance: Instance, at_work: Ints) -> Floats:
-    """What each cell's shortage or surplus costs. While any floor is missed, only that counts."""
-    if (at_work < instance.floor).any():
-        return np.maximum(instance.floor - at_work, 0).astype(np.float64)
-    surplus = np.maximum(at_work - instance.enough, 0)
-    short = instance.under * np.maximum(instance.demand - at_work, 0)
-    return short + (instance.over + instance.squared[:, None] * surplus) * surplus
+def cell_costs(instance: Instance, plan: Plan) -> Floats:
+    """What each cell's shortage or surplus costs. While any hard limit is missed, only that counts.
+
+    A head count is put down to the middle of its day.
+    """
+    at_work, counts, totals = cover(instance, plan), instance.counts, head_totals(instance, plan)
+    costs, by_link = np.maximum(instance.floor - at_work, 0).astype(np.float64), counts.missed(totals)
+    if not costs.any() and not by_link.any():
+        surplus = np.maximum(at_work - instance.enough, 0)
+        costs, by_link = instance.under * np.maximum(instance.demand - at_work, 0), counts.costs(totals)
+        costs += (instance.over + instance.squared[:, None] * surplus) * surplus
+    np.maximum.at(costs[0], counts.catches["day"] * instance.day + instance.day // 2, by_link[counts.catches["link"]])
+    return costs
 
 
 def distances(instance: Instance, plan: Plan, period: int) -> Floats:
@@ -42,13 +48,13 @@ def at_random(instance: Instance, plan: Plan, rng: np.random.Generator) -> Float
 
 def in_a_window(instance: Instance, plan: Plan, rng: np.random.Generator) -> Floats:
     busy = np.flatnonzero(instance.demand.any(axis=0))
-    period = int(rng.choice(busy)) if len(busy) else 0
+    period = int(rng.choice(busy)) if len(busy) else int(rng.integers(instance.periods))
     return distances(instance, plan, period) + rng.random(plan.length.shape) * instance.day / 8
 
 
 def around_the_worst(instance: Instance, plan: Plan, rng: np.random.Generator) -> Floats:
     """The worst cell is judged with noise, so that one which cannot be mended does not take every turn."""
-    costs = cell_costs(instance, cover(instance, plan))
+    costs = cell_costs(instance, plan)
     activity, period = np.unravel_index((costs * rng.exponential(size=costs.shape) ** 2).argmax(), costs.shape)
     apart = distances(instance, plan, int(period)) + ~skilled(instance, int(activity))[:, None] * instance.day / 4
     return apart + rng.random(plan.length.shape) * instance.day / 4

@@ -60,7 +60,7 @@ class Tabu:
     def _worst(self, plan: Plan, rng: np.random.Generator) -> tuple[int, int]:
         """The cell with the dearest shortage, or failing that surplus, that is not tabu."""
         at_work = cover(self.instance, plan)
-        costs = cell_costs(self.instance, at_work)
+        costs = cell_costs(self.instance, plan)
         costs = costs + (at_work < self.instance.demand) * (costs > 0) * costs.max() + 1e-6 * rng.random(costs.shape)
         tenure = round(_TENURE * self.instance.activities * rng.uniform(0.5, 1.5))
         costs.ravel()[list(self.tabu)[-min(tenure, max(int((costs > 1e-6).sum()) - 1, 1)) :]] = -1

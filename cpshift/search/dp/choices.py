@@ -6,12 +6,14 @@ from cpshift.compiler.earlier import FREE, PINNED, SAME_TIMES, Ties
 from cpshift.compiler.plan import Plan
 from cpshift.graph.symbols import Ints
 from cpshift.search.dp.costs import is_same
+from cpshift.search.dp.counting import price_counts
 from cpshift.search.dp.day import Cell, draw_slots, evaluate, fill_prices, price_of
 from cpshift.search.dp.echoes import forbid_other_marks
 from cpshift.search.dp.forest import OPTION, SLOTS, Forest
 from cpshift.search.dp.kernel import FORBIDDEN, below, kernel, spliced, uniform
 from cpshift.search.dp.scratch import EARLIER, KEPT_DAYS, NONE, PRESENT, Choices
 from cpshift.search.dp.site import Site
+from cpshift.search.dp.spacing import Room, has_room
 from cpshift.search.dp.state import Regime, State
 from cpshift.search.dp.tours import Tours
 
@@ -21,15 +23,6 @@ class Rules(NamedTuple):
     tours: Tours
     forest: Forest
     ties: Ties
-
-
-class Room(NamedTuple):
-    """What the rest of the plan leaves to a window, in periods from day 0."""
-
-    earliest: int
-    latest: int  # end
-    periods: int  # that the window's present shifts take
-    is_legal: bool  # whether the present tour is
 
 
 @kernel
@@ -57,19 +50,23 @@ def list_choices(
         for node, source, is_offered in (PRESENT, plan, keeps), (EARLIER, earlier, ties.fits[row, day]):
             if is_offered and source.length[row, day]:
                 cost = price_of(site, state, regime, cell, source) + site.change * (
-                    not is_same(source, earlier, row, day)
+                    not is_same(site, source, earlier, row, day)
                 )
                 _add(choices, own, node, source.start[row, day], source.length[row, day], source.kind[row, day], cost)
         if tie != PINNED:
             _add_cheapest(rules, state, regime, plan, cell, choices, max(low, room.earliest - midnight), high)
+
+    if site.groups[team, 0]:
+        price_counts(site, state, regime, team, day, choices, own)
 
     listed, own.end, own.soonest, own.longest = own.end, own.first, tours.day, 0
     for c in range(own.first, listed):
         shift = choices.shifts[c]
         start, length, cost = shift.start, shift.length, shift.cost
         if length:
-            fits = room.earliest - midnight <= start <= latest_start
-            fits &= earliest_end <= start + length <= room.latest - midnight
+            fits = start <= latest_start and earliest_end <= start + length
+            fits &= has_room(tours, team, room, own, shift.type, midnight + start, midnight + start + length)
+            cost += site.type_cost[site.type_row[team], day, shift.type]
             if not fits or cost > FORBIDDEN or (tie == SAME_TIMES and length != earlier.length[row, day]):
                 continue
             cost += _surcharge(site, state, regime, team, start, length, room.periods - plan.length[row, day])
@@ -122,11 +119,10 @@ def _add_cheapest(
         if choices.marks[e - team.first_echo].is_set and tours.echo_days[e, cell.day] and not tours.on_start[e]:
             forbid_other_marks(tours, e, choices.marked[e - team.first_echo], choices, cell.w, low, end)
     state.totals[0].work += evaluate(forest, cell, choices, low, high)
-    value, offered = choices.values[cell.w % KEPT_DAYS], forest.offered[cell.team, cell.day]
+    value = choices.values[cell.w % KEPT_DAYS]
     for option in range(forest.until[g, OPTION, high + 1], forest.until[g, OPTION, low]):
         node, start, length, kind = forest.options[option]
-        if offered[kind]:
-            _add(choices, choices.days[cell.w], node, start, length, kind, value[node] + site.change)
+        _add(choices, choices.days[cell.w], node, start, length, kind, value[node] + site.change)
 
 
 @spliced

@@ -3,9 +3,12 @@
 import math
 
 from cpshift.compiler.plan import Plan
+from cpshift.search.dp.counting import count_shift
 from cpshift.search.dp.echoes import repeats
-from cpshift.search.dp.kernel import kernel
+from cpshift.search.dp.kernel import kernel, spliced
+from cpshift.search.dp.sequence import sequence_cost
 from cpshift.search.dp.site import Site
+from cpshift.search.dp.spacing import is_spaced, longest_stretch
 from cpshift.search.dp.state import State
 from cpshift.search.dp.tallies import price_of_total, total_outside
 from cpshift.search.dp.tours import Tours
@@ -18,7 +21,7 @@ def place(site: Site, state: State, plan: Plan, earlier: Plan, row: int, day: in
     """Count a row's day in (sign 1) or out (sign -1): each period costs what one more does, given the others."""
     start, length, team, totals = plan.start[row, day], plan.length[row, day], site.team_of[row], state.totals[0]
     activities, periods = state.cover.shape
-    cost = site.change if site.change and not is_same(plan, earlier, row, day) else 0.0
+    cost = site.change if site.change and not is_same(site, plan, earlier, row, day) else 0.0
     short, last = 0, -1
     for k in range(length):
         s, t = plan.word[row, day, k], (day * site.day + start + k) % periods
@@ -38,6 +41,8 @@ def place(site: Site, state: State, plan: Plan, earlier: Plan, row: int, day: in
             use += site.cap_use[c, team, plan.word[row, day, k]]
         state.caps[c].total += sign * use
     if length:
+        count_shift(site, state, plan, row, day, sign)
+        cost += site.type_cost[site.type_row[team], day, plan.kind[row, day]]
         cost += site.setup if state.used[start, length] + min(sign, 0) == 0 else 0.0
         state.used[start, length] += sign
         totals.shifts += sign
@@ -46,9 +51,10 @@ def place(site: Site, state: State, plan: Plan, earlier: Plan, row: int, day: in
 
 
 @kernel
-def is_same(plan: Plan, other: Plan, row: int, day: int) -> bool:
+def is_same(site: Site, plan: Plan, other: Plan, row: int, day: int) -> bool:
     length = plan.length[row, day]
     same = length == other.length[row, day] and (not length or plan.start[row, day] == other.start[row, day])
+    same &= not (site.tells_types and length) or plan.kind[row, day] == other.kind[row, day]
     for k in range(length if same else 0):
         same &= plan.word[row, day, k] == other.word[row, day, k]
     return bool(same)
@@ -65,30 +71,28 @@ def copy_day(source: Plan, row: int, target: Plan, target_row: int, day: int) ->
 
 @kernel
 def tour_cost(tours: Tours, plan: Plan, team: int, row: int) -> float:
-    """What a row's tour costs beyond its shifts: infinite if an automaton or a resource refuses it.
+    """What a row's tour, or all those of a rotation, cost beyond their shifts: infinite if a primitive refuses one."""
+    (rows, days), rules = plan.length.shape, tours.teams[team]
+    shifts = 0
+    for day in range(days if rules.optional else 0):
+        shifts += plan.length[row, day] > 0
+    if (rules.pooled and days > 1) or (rules.optional and not shifts and not tours.is_round):
+        return 0.0
+    cost = sequence_cost(tours, plan, row) if is_spaced(tours, plan, team, row) else math.inf
+    for own in range(0 if tours.is_round else row, rows if tours.is_round else row + 1):
+        cost += _own_cost(tours, plan, tours.team_of[own], own) if cost < math.inf else 0.0
+    return cost
 
-    state[day + 1] = table[state[day], the day's symbol]; ready = the last end + the gap.
-    """
-    days, rules = plan.length.shape[1], tours.teams[team]
-    if rules.pooled and days > 1:
-        return 0.0
-    state, ready, first, legal = 0, rules.ready, -1, True
+
+@spliced
+def _own_cost(tours: Tours, plan: Plan, team: int, row: int) -> float:
+    days, rules, legal, cost = plan.length.shape[1], tours.teams[team], True, 0.0
     for day in range(days):
-        length = plan.length[row, day]
-        if state >= 0:
-            state = tours.table[rules.first_state + state, plan.kind[row, day] + 1 if length else 0]
-        legal &= tours.must[team, day] != (-1 if length else 1)
-        if length:
-            begins = day * tours.day + plan.start[row, day]
-            legal &= begins >= ready
-            ready, first = begins + length + rules.gap, begins if first < 0 else first
-    if first < 0 and rules.optional:
-        return 0.0
-    legal &= state >= 0 and tours.accepting[rules.first_state + state] > 0
-    legal &= not (rules.wraps and first >= 0 and first + days * tours.day < ready)
+        legal &= tours.must[team, day] != (-1 if plan.length[row, day] else 1)
     for e in range(rules.first_echo, rules.end_echo):
         legal = legal and repeats(tours, e, plan, row)
-    cost = 0.0
+    for c in range(rules.first_clearing, rules.end_clearing):
+        legal = legal and longest_stretch(tours, plan, row, tours.clearings[c])[1] >= tours.clearings[c].length - 1e-9
     for r in range(rules.first_tally, rules.end_tally):
         tally, total = tours.tallies[r], total_outside(tours, plan, row, r, days, days)
         legal &= tally.low <= total <= tally.high

@@ -55,6 +55,7 @@ def fill_prices(
     """prefix[j, p + 1] = prefix[j, p] + the price of j at position p, for `size` slots and for the breaks."""
     activities, periods = state.cover.shape
     prefix, times, first = choices.prefix[cell.w], site.time_row[cell.team], (cell.day * site.day + low) % periods
+    noise = regime.noise * site.cell_noise
     for j in range(site.symbol_cost.shape[1] - 1):
         if size <= j < activities:
             continue
@@ -64,7 +65,7 @@ def fill_prices(
             total += pay + site.time_cost[times, t]
             if j < size:
                 costs = site.cells[s, t]
-                total += costs.rate + regime.noise * (uniform(state.seed) - 0.5)
+                total += costs.rate + noise * (uniform(state.seed) - 0.5)
                 total += slope(costs, site.squared[s], state.cover[s, t] + 0.5, state.multipliers[s, t], regime.rho)
             prefix[j, position + 1] = total
             t = t + 1 if t + 1 < periods else 0

@@ -38,7 +38,7 @@ def leading_day(tours: Tours, e: int, plan: Plan, window: Window, is_legal: bool
 
     A shift outside the window leads if there is one. Otherwise a present one may, or else a random free day.
     """
-    team, row, low, high, _ = window
+    team, row, low, high, _, _ = window
     present, drawn, seen = -1, -1, 0
     for day in range(plan.length.shape[1]):
         if tours.echo_days[e, day]:

@@ -51,7 +51,7 @@ class Engine:
             return self.count(self._state, plan)
 
     def has_legal_tours(self, plan: Plan) -> bool:
-        """Whether DP moves can start from the plan: only floors and caps may be missed."""
+        """Whether DP moves can start from the plan: only links may be missed."""
         with self._lock:
             self.count(self._state, plan)
             return bool(np.isfinite(self._state.tour_cost).all())
@@ -90,7 +90,7 @@ class Walker:
             )
         unwanted = instance.over + instance.squared[:, None]
         self.state.multipliers[:] = np.where(instance.enough > 0, -prices, unwanted) / self.engine.scale
-        self.state.caps["price"] = 0
+        self.state.caps["price"] = self.state.counts["price"] = 0
 
     @property
     def shifts(self) -> int:
@@ -119,8 +119,9 @@ class Walker:
         self.moves += made
         return made
 
-    def move(self, regime: Regime, row: int, low: int, high: int, known: int) -> bool:
-        return bool(self._call(regime, Window(int(self.engine.instance.team_of[row]), row, low, high, known), 1.0))
+    def move(self, regime: Regime, row: int, low: int, high: int, known: int, mends: bool = False) -> bool:
+        team = int(self.engine.instance.team_of[row])
+        return bool(self._call(regime, Window(team, row, low, high, known, mends), 1.0))
 
     def _call(self, regime: Regime, window: Window, work: float) -> int:
         return _walk(self.rules, self.state, regime, self.plan, window, float(work), (*self._scratch, self.notes))

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cpshift.compiler.day import DayGraph
-from cpshift.compiler.instance import Instance, Team
-from cpshift.graph.symbols import Bools, Floats, Ints
+from cpshift.compiler.instance import Instance
+from cpshift.compiler.team import Team
+from cpshift.graph.symbols import Floats, Ints
 from cpshift.problem.rules import OFF
 from cpshift.search.dp.kernel import padded
 
@@ -37,7 +38,6 @@ class Forest(NamedTuple):
     cost: Floats
     options: Ints  # [option]: its node, start, length and type
     graph_of: Ints  # [team, day]
-    offered: Bools  # [team, day, type]
     skills: Ints  # [team, slot]
     facts: Ints  # [team, SKILLS to ORDERED]: the numbers of skills and of slots; whether the slots are an order
     stretches: Ints  # [activity]: least, most
@@ -59,8 +59,6 @@ def forest(instance: Instance, narrowed: Mapping[tuple[int, int], DayGraph]) -> 
     """`narrowed` holds subgraphs to use in place of some teams' graphs on some days."""
     packed: dict[DayGraph, tuple[int, _Packed]] = {}
     graph_of, facts = np.zeros((len(instance.teams), instance.days), np.int32), []
-    width = max((len(team.types) for team in instance.teams), default=0)
-    offered = np.ones((len(instance.teams), instance.days, width), np.bool_)
     for t, team in enumerate(instance.teams):
         whole, slots, ordered = team_graph(instance, team)
         facts.append((len(team.skills), slots, ordered))
@@ -69,9 +67,6 @@ def forest(instance: Instance, narrowed: Mapping[tuple[int, int], DayGraph]) -> 
             if shape not in packed:
                 packed[shape] = len(packed), _pack(instance, team, shape)
             graph_of[t, day] = packed[shape][0]
-        for k, shift in enumerate(team.types):
-            if shift.days is not None:
-                offered[t, :, k] = [day in shift.days for day in range(instance.days)]
     parts = [part for _, part in packed.values()]
     n = max((shape.graph.n for shape in packed), default=0)
     until, offsets, nodes, arcs, options = np.zeros((len(parts), 4, n + 2), np.int64), [], 0, 0, 0
@@ -88,7 +83,7 @@ def forest(instance: Instance, narrowed: Mapping[tuple[int, int], DayGraph]) -> 
     return Forest(
         padded(offsets, 4), until, first, label, start, length, left, right,
         np.concatenate([np.zeros(0), *(p.cost for p in parts)]) / instance.scale,
-        np.concatenate([np.zeros((0, 4), np.int64), *(p.options for p in parts)]), graph_of, offered,
+        np.concatenate([np.zeros((0, 4), np.int64), *(p.options for p in parts)]), graph_of,
         padded([team.skills for team in instance.teams], instance.activities), padded(facts, 3),
         padded(instance.stretches, 2),
     )  # fmt: skip

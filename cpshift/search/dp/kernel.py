@@ -1,6 +1,6 @@
 """What every kernel of the DP neighbourhood uses."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -21,7 +21,7 @@ def records(kind: type, *shape: int) -> Records:
     return np.zeros(shape, np.dtype(list(kind.__annotations__.items()), align=True))
 
 
-def padded(rows: Sequence[Any], width: int, dtype: type = np.int64) -> Any:
+def padded(rows: Collection[Any], width: int, dtype: type = np.int64) -> Any:
     """Ragged rows as one array."""
     result: Any = np.zeros((len(rows), width), dtype)
     for target, row in zip(result, rows):

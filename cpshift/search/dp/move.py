@@ -3,13 +3,14 @@
 import math
 
 from cpshift.compiler.plan import Plan
-from cpshift.search.dp.choices import Room, Rules, list_choices
+from cpshift.search.dp.choices import Rules, list_choices
 from cpshift.search.dp.costs import copy_day, place, tour_cost
 from cpshift.search.dp.day import Cell, evaluate, write_shift
 from cpshift.search.dp.echoes import leading_day, note_marks
 from cpshift.search.dp.kernel import kernel, spliced
 from cpshift.search.dp.path import cheapest_path
 from cpshift.search.dp.scratch import EARLIER, KEPT_DAYS, NONE, PRESENT, Choices, Labels
+from cpshift.search.dp.spacing import Room, keep_clear, room_of
 from cpshift.search.dp.state import Notes, Regime, State
 from cpshift.search.dp.tours import Tours, Window
 
@@ -21,21 +22,22 @@ def move(
 ) -> bool:  # fmt: skip
     """Returns whether the window got new shifts. If not, all is as it was."""
     site, tours, forest, ties = rules
-    team, row, low, high, known = window
-    totals, is_whole = state.totals[0], known == plan.length.shape[1] - 1
+    team, row, low, high, known, mends = window
+    totals, is_whole, account = state.totals[0], known == plan.length.shape[1] - 1, 0 if tours.is_round else row
     for day in range(low, high + 1):
         copy_day(plan, row, notes.undo, 0, day)
         place(site, state, plan, ties.plan, row, day, -1)
 
-    room = _room(tours, plan, window, site.cyclic, state.tour_cost[row] < math.inf)
+    room = room_of(tours, plan, window, site.reach, state.tour_cost[account] < math.inf)
+    keep_clear(tours, plan, window, choices, state.seed, room.is_legal)
     _set_marks(rules, state, regime, plan, window, room, choices, notes.undo)
     for day in range(low, high + 1):
         list_choices(rules, state, regime, plan, Cell(team, row, day, day - low), room, choices)
     if tours.teams[team].pooled and plan.length.shape[1] > 1:
         choices.days[0].chosen, steps = _cheapest(choices, 0), 1
     else:
-        steps = cheapest_path(tours, plan, window, choices, labels)
-    totals.work += abs(steps) + 4 * choices.days[high - low].end + 400
+        steps = cheapest_path(tours, plan, window, choices, labels, state.seed)
+    totals.work += abs(steps) + 4 * choices.days[high - low].end + 400 + _overhead(tours, plan, team)
 
     for w in range(high - low + 1 if steps > 0 else 0):
         cell, c = Cell(team, row, low + w, w), choices.days[w].chosen
@@ -43,7 +45,7 @@ def move(
             evaluate(forest, cell, choices, choices.shifts[c].start, choices.shifts[c].start)
         _take(rules, cell, choices, c, plan, notes.undo)
     cost = tour_cost(tours, plan, team, row) if steps > 0 else math.inf
-    moved = cost < math.inf or (steps > 0 and not is_whole)
+    moved = cost < math.inf or (steps > 0 and (mends or not is_whole))
 
     for day in range(low, high + 1):
         if not moved:
@@ -51,29 +53,17 @@ def move(
         place(site, state, plan, ties.plan, row, day, 1)
         totals.freed += plan.length[row, day] > 0 or high == low
     if cost < math.inf and is_whole:
-        totals.cost += cost - (state.tour_cost[row] if room.is_legal else 0.0)
-        state.tour_cost[row] = cost
+        totals.cost += cost - (state.tour_cost[account] if room.is_legal else 0.0)
+        state.tour_cost[account] = cost
     notes.dirty[row] = 1
     return moved
 
 
 @spliced
-def _room(tours: Tours, plan: Plan, window: Window, cyclic: bool, is_legal: bool) -> Room:
-    """earliest = the end of the last shift before the window + the gap; latest = the next one's start - the gap."""
-    team, row, low, high, _ = window
-    days, rules, periods = plan.length.shape[1], tours.teams[team], 0
-    earliest, latest = rules.ready, (4 if cyclic else 1) * days * tours.day
-    for day in range(low - 1, low if rules.pooled else high - days if rules.wraps else -1, -1):
-        if plan.length[row, day]:
-            earliest = max(earliest, day * tours.day + plan.start[row, day] + plan.length[row, day] + rules.gap)
-            break
-    for day in range(high + 1, high if rules.pooled else low + days if rules.wraps else days):
-        if plan.length[row, day % days]:
-            latest = min(latest, day * tours.day + plan.start[row, day % days] - rules.gap)
-            break
-    for day in range(low, high + 1):
-        periods += plan.length[row, day]
-    return Room(earliest, latest, periods, is_legal)
+def _overhead(tours: Tours, plan: Plan, team: int) -> int:
+    """The steps that a move spends outside its window, beyond those of a month."""
+    (rows, days), rules = plan.length.shape, tours.teams[team]
+    return int(max(days - 31, 0) * (3 + rules.end_tally - rules.first_tally) + 8 * rows * days * tours.is_round)
 
 
 @spliced

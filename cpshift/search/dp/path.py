@@ -7,8 +7,10 @@ import math
 from typing import NamedTuple
 
 from cpshift.compiler.plan import Plan
-from cpshift.search.dp.kernel import kernel, spliced
+from cpshift.graph.symbols import Ints
+from cpshift.search.dp.kernel import spliced
 from cpshift.search.dp.scratch import HASH, Choices, Labels
+from cpshift.search.dp.sequence import cost_beyond, mark_alive, state_before
 from cpshift.search.dp.tallies import open_tallies, step_sums
 from cpshift.search.dp.tours import Tours, Window
 
@@ -24,14 +26,15 @@ class Layer(NamedTuple):
 
 
 @spliced
-def cheapest_path(tours: Tours, plan: Plan, window: Window, choices: Choices, labels: Labels) -> int:
+def cheapest_path(tours: Tours, plan: Plan, window: Window, choices: Choices, labels: Labels, seed: Ints) -> int:
     """Set each day's chosen shift. Returns the number of steps, negated if there is no legal tour.
 
     cost[w + 1, state', ready'] = min over states and choices of cost[w, state, ready <= the choice's start] + its cost
     """
     days, steps = window.high - window.low + 1, 1
-    tallies, is_timed = open_tallies(tours, plan, window, choices, labels)
-    labels.states[0].automaton, labels.labels[0].cost = _state_before(tours, plan, window), 0.0
+    tallies, is_timed = open_tallies(tours, plan, window, choices, labels, seed)
+    labels.states[0].automaton, labels.labels[0].cost = state_before(tours, plan, window), 0.0
+    labels.states[0].spared = -1
     layer = Layer(0, int(labels.states[0].automaton >= 0), 0, 1, choices.days[0].soonest)
     for w in range(days):
         soonest = choices.days[w + 1].soonest if w + 1 < days else len(labels.best) + tours.day
@@ -42,7 +45,7 @@ def cheapest_path(tours: Tours, plan: Plan, window: Window, choices: Choices, la
         labels.stamp[0] += 1
         for s in range(layer.first, layer.end):
             then = _find_targets(tours, window, choices, labels, tallies, kinds, w, s, then, min(room, HASH // 2))
-            _relax(choices, labels, w, layer.base + (s - layer.first) * layer.width, layer, then, tours.day)
+            _relax(tours, window.team, choices, labels, w, s, layer, then)
         steps += (layer.end - layer.first) * (choices.days[w].end - choices.days[w].first + layer.width + 8 * kinds)
         layer = then
     return steps if _choose(tours, plan, window, choices, labels, layer) else -steps
@@ -65,7 +68,8 @@ def _sort_choices(
         if entry.stamp != labels.stamp[0]:
             entry.stamp, entry.value, labels.kinds[kinds].choice = labels.stamp[0], kinds, c
             kinds += 1
-        ready = shift.start + shift.length + tours.teams[team].gap - tours.day - soonest if shift.length else 0
+        gap = max(tours.teams[team].gap, tours.gaps[team, shift.type]) if shift.length else 0
+        ready = shift.start + shift.length + gap - tours.day - soonest if shift.length else 0
         shift.kind, shift.ready = entry.value, min(max(ready, 0), len(labels.best) - 1)
         width = max(width, shift.ready + 1)
         if shift.cost < choices.shifts[labels.kinds[shift.kind].choice].cost:
@@ -86,10 +90,12 @@ def _find_targets(
     for k in range(kinds):
         kind = labels.kinds[k]
         shift, kind.target = choices.shifts[kind.choice], -1
-        labels.states[end].automaton = tours.table[moves, shift.type + 1 if shift.length else 0]
+        symbol = shift.type + 1 if shift.length else tours.idle[window.team, day]
+        labels.states[end].automaton = tours.table[moves, symbol]
+        labels.states[end].spared = shift.type if shift.length and tours.gaps[window.team, shift.type] else -1
         if labels.states[end].automaton < 0 or tours.must[window.team, day] == (-1 if shift.length else 1):
             continue
-        kind.charge = step_sums(tours, labels, tallies, w, day, shift, s, end)
+        kind.charge = tours.charge[moves, symbol] + step_sums(tours, labels, tallies, w, day, shift, s, end)
         if kind.charge == math.inf:
             continue
         entry = labels.hashed[_place_of(labels, tallies, end)]
@@ -113,6 +119,7 @@ def _place_of(labels: Labels, tallies: int, s: int) -> int:
     while labels.hashed[place].stamp == labels.stamp[0]:
         other = labels.hashed[place].value
         is_same = labels.states[other].automaton == labels.states[s].automaton
+        is_same &= labels.states[other].spared == labels.states[s].spared
         for i in range(tallies):
             is_same &= labels.sums[other, i] == labels.sums[s, i]
         if is_same:
@@ -122,12 +129,18 @@ def _place_of(labels: Labels, tallies: int, s: int) -> int:
 
 
 @spliced
-def _relax(choices: Choices, labels: Labels, w: int, at: int, layer: Layer, then: Layer, day: int) -> None:
-    """From the state whose labels begin `at`, with best[r] = the cheapest of its labels up to r:
+def _relax(
+    tours: Tours, team: int, choices: Choices, labels: Labels, w: int, s: int, layer: Layer, then: Layer
+) -> None:
+    """From state s, with best[r] = the cheapest of its labels up to r:
 
     a shift goes from best[its start] to its own ready; a day off takes each label's ready on to the next day.
     """
-    best, label = labels.best, labels.labels
+    best, label, day, spared = labels.best, labels.labels, tours.day, labels.states[s].spared
+    at, waived = (
+        layer.base + (s - layer.first) * layer.width,
+        max(tours.gaps[team, max(spared, 0)] - tours.teams[team].gap, 0),
+    )
     for r in range(layer.width):
         best[r] = at + r if r == 0 or label[at + r].cost < label[best[r - 1]].cost else best[r - 1]
     for c in range(choices.days[w].first, choices.days[w].end):
@@ -136,7 +149,8 @@ def _relax(choices: Choices, labels: Labels, w: int, at: int, layer: Layer, then
             continue
         target, cost = labels.kinds[shift.kind].target, shift.cost + labels.kinds[shift.kind].charge
         for r in range(1 if shift.length else layer.width):
-            source = best[min(shift.start - layer.soonest, layer.width - 1)] if shift.length else at + r
+            start = shift.start + waived * (shift.type == spared)
+            source = best[min(start - layer.soonest, layer.width - 1)] if shift.length else at + r
             new = label[target + (shift.ready if shift.length else max(r + layer.soonest - day - then.soonest, 0))]
             if label[source].cost + cost < new.cost:
                 new.cost, new.before, new.choice = label[source].cost + cost, source, c
@@ -144,14 +158,18 @@ def _relax(choices: Choices, labels: Labels, w: int, at: int, layer: Layer, then
 
 @spliced
 def _choose(tours: Tours, plan: Plan, window: Window, choices: Choices, labels: Labels, last: Layer) -> bool:
-    """Trace the cheapest label that the later days accept, or take the empty tour if it is allowed and no dearer."""
-    team, row, low, high, known = window
-    _mark_alive(tours, plan, window, labels)
+    """Trace the label that is cheapest with the later days, or take the empty tour if that is allowed and no dearer."""
+    team, row, low, high, known, _ = window
+    if known < plan.length.shape[1] - 1:
+        mark_alive(tours, plan, window, labels.alive)
     best, least = -1, math.inf
     for s in range(last.first, last.end):
-        if labels.alive[0, labels.states[s].automaton] and labels.labels[last.base + s - last.first].cost < least:
-            best = last.base + s - last.first
-            least = labels.labels[best].cost
+        label, beyond = last.base + s - last.first, labels.beyond[labels.states[s].automaton]
+        if beyond.stamp != labels.stamp[0]:
+            beyond.stamp = labels.stamp[0]
+            beyond.cost = cost_beyond(tours, plan, window, labels.states[s].automaton, labels.alive)
+        if labels.labels[label].cost + beyond.cost < least:
+            best, least = label, labels.labels[label].cost + beyond.cost
     idle = 0.0 if tours.teams[team].optional and known == plan.length.shape[1] - 1 else math.inf
     for day in range(plan.length.shape[1] if idle == 0 else 0):
         if not low <= day <= high:
@@ -164,36 +182,3 @@ def _choose(tours: Tours, plan: Plan, window: Window, choices: Choices, labels: 
         choices.days[w].chosen = choices.days[w].first if idle <= least else labels.labels[best].choice
         best = best if idle <= least else labels.labels[best].before
     return min(idle, least) < math.inf
-
-
-@kernel
-def _state_before(tours: Tours, plan: Plan, window: Window) -> int:
-    """state[day + 1] = table[state[day], the day's symbol], up to the window; or -1."""
-    state, first, row = 0, tours.teams[window.team].first_state, window.row
-    for day in range(window.low):
-        if state >= 0:
-            state = tours.table[first + state, plan.kind[row, day] + 1 if plan.length[row, day] else 0]
-    return state
-
-
-@kernel
-def _mark_alive(tours: Tours, plan: Plan, window: Window, labels: Labels) -> None:
-    """alive[day, q] = alive[day + 1, table[q, symbol]], for the day's symbol, or for any if it is undecided.
-
-    `labels.alive[0]` ends as that of the day after the window.
-    """
-    team, row, _, high, known = window
-    rules, alive = tours.teams[team], labels.alive
-    states, table = rules.end_state - rules.first_state, tours.table[rules.first_state :]
-    for q in range(states):
-        alive[0, q] = tours.accepting[rules.first_state + q]
-    for day in range(plan.length.shape[1] - 1, high, -1):
-        least = most = plan.kind[row, day] + 1 if plan.length[row, day] else 0
-        if day > known:
-            least, most = int(tours.must[team, day] > 0), 0 if tours.must[team, day] < 0 else rules.symbols - 1
-        for q in range(states):
-            alive[1, q] = 0
-            for symbol in range(least, most + 1):
-                alive[1, q] |= table[q, symbol] >= 0 and alive[0, table[q, symbol]] > 0
-        for q in range(states):
-            alive[0, q] = alive[1, q]

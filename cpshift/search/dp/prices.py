@@ -1,4 +1,4 @@
-"""Moving prices: an augmented Lagrangian on the cover of each cell and on each cap."""
+"""Moving prices: an augmented Lagrangian on the cover of each cell, on each head count and on each cap."""
 
 import math
 from typing import Any
@@ -30,18 +30,30 @@ def slope(cell: Any, squared: float, n: float, multiplier: float, rho: float) ->
 
 
 @kernel
+def count_slope(link: Any, n: float, multiplier: float, rho: float) -> float:
+    """The same for a head count, whose hard limits let the price pass the true slopes."""
+    price = min(multiplier + 2 * rho * (n - link.demand), 0.0)
+    price = max(price, -link.under) + min(max(multiplier + 2 * rho * (n - link.enough), 0.0), link.over / link.step)
+    price = max(min(price, multiplier + 2 * rho * (n - link.low)), multiplier + 2 * rho * (n - link.high))
+    return float(min(max(price, -_STEEPEST), _STEEPEST))
+
+
+@kernel
 def learn(site: Site, state: State, regime: Regime) -> None:
     """Move each multiplier toward its cell's slope, by the share of a sweep made since the last call."""
     totals, multipliers = state.totals[0], state.multipliers
     step = min(regime.step * totals.freed / max(totals.shifts, 1.0), 1.0)
     totals.freed = 0
-    totals.work += multipliers.size
+    totals.work += multipliers.size + len(site.counts)
     for a in range(multipliers.shape[0]):
         for t in range(multipliers.shape[1]):
             now = multipliers[a, t]
             multipliers[a, t] += step * (
                 slope(site.cells[a, t], site.squared[a], state.cover[a, t], now, regime.rho) - now
             )
+    for c in range(len(site.counts)):
+        own = state.counts[c]
+        own.price += step * (count_slope(site.counts[c], own.total, own.price, regime.rho) - own.price)
     for c in range(len(site.caps)):
         cap, unit = state.caps[c], site.caps[c].unit
         shift = max(cap.total / max(totals.shifts, 1.0), unit)

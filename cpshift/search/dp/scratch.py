@@ -30,6 +30,8 @@ class FreeDay:
     soonest: int  # start
     longest: int
     chosen: int
+    clear_from: float  # no choice overlaps this time, in periods from day 0
+    clear_until: float
 
 
 class Marks:
@@ -51,6 +53,7 @@ class Choices(NamedTuple):
     stack: Ints
     marks: Records  # Marks, by echo of the team
     marked: Ints  # [echo of the team, position]: the symbol that its days must have there, or -1
+    by_type: Floats  # the head counts' price for each of the instance's types
 
 
 class OpenTally:
@@ -59,6 +62,8 @@ class OpenTally:
     tally: int
     first: int
     last: int
+    low: int
+    high: int
     soft_low: float
     soft_high: float
     price: float
@@ -73,7 +78,7 @@ class TallyStep:
 
 class PathState:
     automaton: int
-    entry: int  # in the hash table
+    spared: int  # the last day's type, if it has a gap of its own, from which one more of it is spared; or -1
 
 
 class Label:
@@ -95,6 +100,13 @@ class Stamped:
     value: int
 
 
+class Beyond:
+    """What the days after the window charge for a state, if the stamp is the present one."""
+
+    stamp: int
+    cost: float
+
+
 class Labels(NamedTuple):
     """A *state* is the automaton's and the open resources'. It has a *label* for each earliest next start."""
 
@@ -108,6 +120,7 @@ class Labels(NamedTuple):
     kind_of: Records  # Stamped kinds [type + 1, length]
     best: Ints  # by earliest start: the cheapest label of the state at hand that allows it
     alive: Ints  # [2, automaton state]
+    beyond: Records  # Beyond, by automaton state
     stamp: Ints
 
 
@@ -116,7 +129,7 @@ def new_scratch(instance: Instance, forest: Forest) -> tuple[Choices, Labels]:
     days, n, rules = instance.days, forest.until.shape[2], [team.rules for team in instance.teams]
     options = int((forest.until[:, OPTION, 0] - forest.until[:, OPTION, -1]).max(initial=0)) + 3
     nodes = int(np.diff(np.append(forest.offsets[:, 0], len(forest.first))).max(initial=1))
-    sizes = [(len(own.tallies), len(own.echoes), len(own.table), own.gap) for own in rules]
+    sizes = [(len(own.tallies), len(own.echoes), len(own.table), max([own.gap, *own.gaps])) for own in rules]
     tallies, echoes, automaton, gap = np.max([*sizes, (0, 0, 1, 0)], axis=0).tolist()
     labels = 4_000_000 if days > 1 else 4 * options
     states = max(min(labels, 20_000_000 // (tallies + 40)), 4 * days)
@@ -127,10 +140,10 @@ def new_scratch(instance: Instance, forest: Forest) -> tuple[Choices, Labels]:
     return Choices(
         records(FreeDay, days), records(Choice, days * options), ints(days, instance.activities),
         np.zeros((days, len(instance.names), n)), np.zeros((min(days, KEPT_DAYS), nodes)), ints(n), ints(n),
-        records(Marks, echoes), ints(echoes, n),
+        records(Marks, echoes), ints(echoes, n), np.zeros(len(instance.type_names)),
     ), Labels(
         records(OpenTally, tallies), records(TallyStep, days, tallies), records(PathState, states),
         ints(states, tallies), records(Stamped, HASH), records(Label, labels), records(Kind, options),
-        records(Stamped, forest.offered.shape[2] + 1, instance.longest + 1), ints(n + min(gap, instance.periods) + 1),
-        ints(2, automaton), ints(1),
+        records(Stamped, len(instance.type_names) + 1, instance.longest + 1), ints(n + min(gap, instance.periods) + 1),
+        ints(2, automaton), records(Beyond, automaton), ints(1),
     )  # fmt: skip

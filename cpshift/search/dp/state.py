@@ -25,7 +25,7 @@ class Regime(NamedTuple):
 
 class Totals:
     cost: float
-    short: float  # people missing from floors
+    short: float  # people missing from floors, or outside the hard limits of head counts
     shifts: float
     freed: float  # shifts moved since the multipliers last were
     work: float  # steps of the kernels
@@ -33,7 +33,7 @@ class Totals:
     best_cost: float
 
 
-class CapState:
+class LinkState:
     total: float
     price: float
 
@@ -41,10 +41,11 @@ class CapState:
 class State(NamedTuple):
     cover: Ints  # [activity, period]
     multipliers: Floats  # [activity, period]: the cost of one more at work, as far as it has been learned
-    caps: Records  # CapState
+    counts: Records  # LinkState, by head count
+    caps: Records  # LinkState
     used: Ints  # [start, length]: the number of such shifts
     totals: Records  # one Totals
-    tour_cost: Floats  # by row; infinite while a row has no legal tour
+    tour_cost: Floats  # by row, and in row 0 for all of a rotation; infinite while there is no legal tour
     seed: Ints
 
 
@@ -57,7 +58,8 @@ class Notes(NamedTuple):
 def new_state(instance: Instance) -> State:
     return State(
         np.zeros(instance.demand.shape, np.int32), np.zeros(instance.demand.shape),
-        records(CapState, len(instance.caps)), np.zeros((instance.day, instance.longest + 1), np.int32),
+        records(LinkState, len(instance.counts)), records(LinkState, len(instance.caps)),
+        np.zeros((instance.day, instance.longest + 1), np.int32),
         records(Totals, 1), np.zeros(instance.rows), np.zeros(1, np.uint64),
     )  # fmt: skip
 

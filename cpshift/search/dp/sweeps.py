@@ -5,6 +5,7 @@ import math
 from cpshift.compiler.plan import Plan
 from cpshift.search.dp.choices import Rules
 from cpshift.search.dp.costs import copy_day, place, tour_cost
+from cpshift.search.dp.counting import count_cost, count_missed
 from cpshift.search.dp.kernel import below, kernel, spliced, uniform
 from cpshift.search.dp.move import move
 from cpshift.search.dp.prices import learn
@@ -28,19 +29,25 @@ def recount(rules: Rules, state: State, plan: Plan) -> None:
             state.cover[a, t] = 0
             totals.cost += site.cells[a, t].under * site.cells[a, t].demand
             totals.short += site.cells[a, t].floor
+    for c in range(len(site.counts)):
+        state.counts[c].total = 0
+        totals.cost += count_cost(site.counts[c], 0.0)
+        totals.short += count_missed(site.counts[c], 0.0)
     for start in range(state.used.shape[0]):
         for length in range(state.used.shape[1]):
             state.used[start, length] = 0
     for row in range(plan.length.shape[0]):
         for day in range(plan.length.shape[1]):
             place(site, state, plan, rules.ties.plan, row, day, 1)
-        state.tour_cost[row] = tour_cost(rules.tours, plan, site.team_of[row], row)
+        state.tour_cost[row] = (
+            0.0 if rules.tours.is_round and row else tour_cost(rules.tours, plan, site.team_of[row], row)
+        )
         totals.cost += state.tour_cost[row] if state.tour_cost[row] < math.inf else 0.0
 
 
 @kernel
 def violation(site: Site, state: State) -> float:
-    """People missing from floors, and periods over caps."""
+    """People missing from floors or outside the limits of head counts, and periods over caps."""
     lack = state.totals[0].short
     for c in range(len(site.caps)):
         excess = state.caps[c].total - site.caps[c].limit
@@ -99,4 +106,4 @@ def _draw(rules: Rules, state: State, regime: Regime, plan: Plan) -> Window:
         row = -1
     size = min(max(size, 1), days)
     low = min(max(day - below(seed, size), 0), days - size)
-    return Window(team, row, low, low + size - 1, days - 1)
+    return Window(team, row, low, low + size - 1, days - 1, False)

@@ -4,11 +4,14 @@ import math
 from typing import Any
 
 from cpshift.compiler.plan import Plan
-from cpshift.search.dp.kernel import kernel, spliced
+from cpshift.graph.symbols import Ints
+from cpshift.search.dp.kernel import kernel, spliced, uniform
 from cpshift.search.dp.scratch import Choices, Labels
 from cpshift.search.dp.tours import Tours, Window
 
-_PRO_RATA = 1000.0  # per shift away from an even share of a resource, while later days are undecided
+_STEEP = 1000.0  # per shift away from a resource's limits, or from an even share of them while later days are undecided
+_SHARED_OUT = 3  # past so many resources, one without a minimum is not shared out, as the states would multiply
+_FAR = 2**40
 
 
 @kernel
@@ -29,41 +32,60 @@ def price_of_total(priced: Any, total: int) -> float:
 
 
 @spliced
-def open_tallies(tours: Tours, plan: Plan, window: Window, choices: Choices, labels: Labels) -> tuple[int, bool]:
-    """List the resources that the window touches, with their steps, and put their sums in state 0.
+def open_tallies(
+    tours: Tours, plan: Plan, window: Window, choices: Choices, labels: Labels, seed: Ints
+) -> tuple[int, bool]:
+    """List the resources that can bind or charge the window, with their steps, and put their sums in state 0.
 
-    most[day] = most[day + 1] + the greatest use of day + 1, if that is free or undecided; and likewise `least`.
     Returns their number, and whether any depends on the lengths.
     """
-    team, row, low, high, known = window
     count, is_timed = 0, False
-    for r in range(tours.teams[team].first_tally, tours.teams[team].end_tally):
-        tally, last, least, most = tours.tallies[r], -1, 0, 0
-        first = max(tally.first, low)
-        for day in range(tally.last if tally.last > known else min(tally.last, high), first - 1, -1):
-            entry = tours.entries[tally.offset + day]
-            if day <= high:
-                step = labels.steps[day - low, count]
-                step.weight, step.least, step.most = entry.weight, least, most
-                step.held = -1 if not entry.closes else 0 if last < 0 else _is_held(tours, plan, window, r, day + 1)
-                last = day if last < 0 and entry.weight else last
-            if day <= high or day > known:
-                longest = choices.days[day - low].longest if day <= high else plan.word.shape[2]
-                use = entry.weight * (tally.top + tally.rate * longest)
-                least, most = least + min(use, 0), most + max(use, 0)
-        if last < 0:
-            continue
-        own = labels.open[count]
-        own.tally, own.first, own.last = r, first, last
+    for r in range(tours.teams[window.team].first_tally, tours.teams[window.team].end_tally):
+        tally, own = tours.tallies[r], labels.open[count]
+        own.tally, own.first, own.low, own.high = r, max(tally.first, window.low), tally.low, tally.high
         own.soft_low, own.soft_high, own.price = tally.soft_low, tally.soft_high, tally.price
-        if tally.last > known:
-            share = (known + 1 - tally.first) / (tally.last + 1 - tally.first)
+        own.last, least, most = _list_steps(tours, plan, window, choices, labels, count)
+        if own.last < 0:
+            continue
+        is_shared_out = tally.last > window.known and (count < _SHARED_OUT or tally.low > 0)
+        if is_shared_out or (window.mends and tally.last <= window.known):
+            share = min((window.known + 1 - tally.first) / (tally.last + 1 - tally.first), 1.0)
             own.soft_low, own.soft_high = tally.low * share, tally.high * share
-            own.price = _PRO_RATA / max(tally.top + tally.rate * plan.word.shape[2], 1)
-        labels.sums[0, count] = 2 * total_outside(tours, plan, row, r, low, high)
-        labels.sums[0, count] += _is_held(tours, plan, window, r, first)
-        count, is_timed = count + 1, is_timed or tally.rate > 0
+            own.price = _STEEP / max(tally.top + tally.rate * plan.word.shape[2], 1)
+            if window.mends:
+                own.low, own.high, own.price = -_FAR, _FAR, own.price * 8 ** (uniform(seed) - 0.5)
+        total = total_outside(tours, plan, window.row, r, window.low, window.high)
+        is_free = not own.price or (own.soft_low <= total + least and total + most <= own.soft_high)
+        if not (is_free and total + most <= own.high and (own.low <= total + least or tally.last > window.known)):
+            labels.sums[0, count] = 2 * total + _is_held(tours, plan, window, r, own.first)
+            count, is_timed = count + 1, is_timed or tally.rate > 0
     return count, is_timed
+
+
+@spliced
+def _list_steps(
+    tours: Tours, plan: Plan, window: Window, choices: Choices, labels: Labels, i: int
+) -> tuple[int, int, int]:
+    """most[day] = most[day + 1] + the greatest use of day + 1, if that is free or undecided; and likewise `least`.
+
+    Returns the window's last day that counts, or -1, and the least and the most that the window can add.
+    """
+    r, low, high, known = labels.open[i].tally, window.low, window.high, window.known
+    tally, last, least, most, least_later, most_later = tours.tallies[r], -1, 0, 0, 0, 0
+    for day in range(tally.last if tally.last > known else min(tally.last, high), labels.open[i].first - 1, -1):
+        entry = tours.entries[tally.offset + day]
+        if day <= high:
+            step = labels.steps[day - low, i]
+            step.weight, step.least, step.most = entry.weight, least, most
+            step.held = -1 if not entry.closes else 0 if last < 0 else _is_held(tours, plan, window, r, day + 1)
+            last = day if last < 0 and entry.weight else last
+        if day <= high or day > known:
+            longest = choices.days[day - low].longest if day <= high else plan.word.shape[2]
+            use = entry.weight * (tally.top + tally.rate * longest)
+            least, most = least + min(use, 0), most + max(use, 0)
+        if day > high:
+            least_later, most_later = least, most
+    return last, least - least_later, most - most_later
 
 
 @kernel
@@ -97,7 +119,7 @@ def step_sums(tours: Tours, labels: Labels, count: int, w: int, day: int, shift:
                     total + step.weight * (tours.by_type[own.tally, shift.type] + tally.rate * shift.length),
                     1,
                 )
-            if total + step.least > tally.high or total + step.most < tally.low:
+            if total + step.least > own.high or total + step.most < own.low:
                 return math.inf
             held = held if step.held < 0 else step.held
             if day == own.last:

@@ -6,7 +6,7 @@ import numpy as np
 
 from cpshift.compiler.instance import Instance
 from cpshift.compiler.primitives import Measure
-from cpshift.graph.symbols import Bools, Ints
+from cpshift.graph.symbols import Bools, Floats, Ints
 from cpshift.search.dp.kernel import Records, filled, padded
 
 
@@ -14,16 +14,20 @@ class TeamRules:
     gap: int
     ready: int
     wraps: bool
+    owed_type: int
+    owed_start: int
     optional: bool
     pooled: bool
     spare: bool  # whether its head count is free
     symbols: int
-    first_state: int  # these three pairs are its ranges in `Tours`
+    first_state: int  # these four pairs are its ranges in `Tours`
     end_state: int
     first_tally: int
     end_tally: int
     first_echo: int
     end_echo: int
+    first_clearing: int
+    end_clearing: int
 
 
 class TallyRule:
@@ -44,10 +48,19 @@ class TallyDay:
     closes: bool  # its group
 
 
+class ClearSpan:
+    begin: float
+    end: float
+    length: float
+
+
 class Tours(NamedTuple):
     teams: Records  # TeamRules
     table: Ints  # [state, symbol]: the next state, counted from the team's first, or -1
+    charge: Floats
     accepting: Ints
+    idle: Ints  # [team, day]
+    gaps: Ints  # [team, type]
     like: Ints  # [team, type]
     must: Ints  # [team, day]
     tallies: Records  # TallyRule
@@ -56,29 +69,39 @@ class Tours(NamedTuple):
     echo_days: Bools  # [echo, day]
     echo_symbols: Bools  # [echo, symbol]
     on_start: Bools  # by echo
+    clearings: Records  # ClearSpan
+    team_of: Ints  # by row
     day: int  # periods
+    is_round: bool
 
 
 class Window(NamedTuple):
-    """The days from `low` to `high` of one row are free, and those after `known` are undecided."""
+    """The days from `low` to `high` of one row are free, and those after `known` are undecided.
+
+    A move that `mends` takes the resources' hard limits as steep prices, and may leave the tour illegal.
+    """
 
     team: int
     row: int
     low: int
     high: int
     known: int
+    mends: bool = False
 
 
 def tours_of(instance: Instance) -> Tours:
     teams, days = instance.teams, range(instance.days)
     rules, width = [team.rules for team in teams], max((len(team.types) for team in teams), default=0)
-    states, spans = _stacked([(id(r.table), list(zip(r.table, r.accepting))) for r in rules], "state")
+    symbols = max((r.table.shape[1] for r in rules), default=0)
+    states, spans = _stacked([(id(r.table), list(zip(r.table, r.charge, r.accepting))) for r in rules], "state")
     tallies, tally_spans = _stacked([(r, r.tallies) for r in rules], "tally")
     echoes, echo_spans = _stacked([(r, r.echoes) for r in rules], "echo")
+    clearings, clearing_spans = _stacked([(r, r.clearings) for r in rules], "clearing")
     facts = filled(
         TeamRules, **{name: [getattr(r, name) for r in rules] for name in ("gap", "ready", "wraps", "optional")},
         pooled=[team.pooled for team in teams], spare=[team.staff.count is None for team in teams],
-        symbols=[r.table.shape[1] for r in rules], **spans, **tally_spans, **echo_spans,
+        symbols=[r.table.shape[1] for r in rules], **spans, **tally_spans, **echo_spans, **clearing_spans,
+        owed_type=[r.owed[0] for r in rules], owed_start=[r.owed[1] for r in rules],
     )  # fmt: skip
     measures = [tally.measure for tally in tallies]
     entries, entry_spans = _stacked([(measure, _entries(measure)) for measure in measures], "day")
@@ -91,13 +114,18 @@ def tours_of(instance: Instance) -> Tours:
         soft_low=[tally.preferred.min for tally in tallies], soft_high=[tally.preferred.max for tally in tallies],
     )  # fmt: skip
     return Tours(
-        facts, padded([moves for moves, _ in states], width + 1), np.array([ends for _, ends in states], np.int64),
+        facts, padded([state[0] for state in states], symbols),
+        padded([state[1] for state in states], symbols, np.float64) / instance.scale,
+        np.array([state[2] for state in states], np.int64), padded([r.idle for r in rules], len(days)),
+        padded([r.gaps for r in rules], width + 1),
         padded([r.like for r in rules], width), padded([r.must for r in rules], len(days)), limits,
         filled(TallyDay, weight=[weight for weight, _ in entries], closes=[closes for _, closes in entries]),
         padded([measure.by_type for measure in measures], width),
         padded([[day in echo.days for day in days] for echo in echoes], len(days), np.bool_),
         padded([[s in e.symbols for s in range(instance.off + 1)] for e in echoes], instance.off + 1, np.bool_),
-        np.array([not echo.symbols for echo in echoes], np.bool_), instance.day,
+        np.array([not echo.symbols for echo in echoes], np.bool_),
+        filled(ClearSpan, **{name: [getattr(one, name) for one in clearings] for name in ClearSpan.__annotations__}),
+        instance.team_of, instance.day, bool(instance.is_round),
     )  # fmt: skip
 
 
