@@ -24,6 +24,8 @@ def random_problem(seed, days=None, staff=3):
     unpaid = 'unpaid_breaks = ["lunch"]' if inside else ""
     cyclic = rng.random() < 0.3
     lines = [f'[horizon]\ndays = {days}\nperiod = "2h"\nstart = 2026-03-0{rng.randint(2, 8)}']
+    ward = _Ward(seed, days)
+    lines += ward.some("overhang = true")
     lines += ["cyclic = true", maybe("wrap_rules = true", 0.6)] if cyclic else []
     lines += [maybe('open = [{ from = "04:00", to = "22:00" }]'), "[costs]\nunder = 5\nover = 1"]
     lines += map(maybe, ["distinct_shift = 3", "wages = 0.25", f"budget = {20 * days}", "switch = 1"])
@@ -49,6 +51,8 @@ def random_problem(seed, days=None, staff=3):
     lines += [maybe("repeat_activities = false", 0.3), maybe("per_week = { days = { max = 3 } }")]
     lines += [maybe('rolling = [{ window = 2, hours = { max = "14h" } }]') * (days > 2)]
     lines += [{1: "whole_weekends = true", 3: "whole_weekends = 2"}.get(seed % 5, "")]
+    lines += ward.contract()
+    named = []
     for person in range(rng.randint(1, staff)):
         count = rng.choice([1, 1, 1, 2, '"any"']) if staff > 1 else 1
         lines += [f'[[staff]]\nname = "P{person}"\ncount = {count}', maybe(f"skills = {rng.sample('abc', 2)}", 0.4)]
@@ -57,6 +61,43 @@ def random_problem(seed, days=None, staff=3):
             maybe(f"work_days = {rng.sample(range(days), (days + 1) // 2)}", 0.1),
             maybe(f"unavailable = {span()}"),
         ]
+        lines += ward.person(person, count, lines[-8:])
+        named += [f"P{person}"] * (count == 1)
         wish = f', want = "{rng.choice(["off", "work"])}", price = 2'
         lines += [maybe(f"requests = {span(wish)}")] * (count != '"any"')
-    return "\n".join(lines)
+    return "\n".join(lines + ward.joint(named))
+
+
+class _Ward:
+    """The rules on named shifts, for two seeds in three."""
+
+    def __init__(self, seed, days):
+        self.rng, self.days, self.chance = random.Random(f"ward {seed}"), days, 0.25 * (seed % 3 > 0)
+
+    def some(self, *lines):
+        return [line for line in lines if self.rng.random() < self.chance]
+
+    def contract(self):
+        return self.some(
+            "runs.work = { max = 3 }",
+            "runs.late = { preferred = { min = 2 }, price = 2 }",
+            "runs.off = { preferred = { max = 1 }, price = 1 }",
+            "by_shift = { early = { preferred = { max = 1 }, price = 1.5 } }",
+            f'rest_after = {{ late = "{self.rng.choice([14, 20, 34])}h" }}',
+            f'weekly_rest = "{self.rng.choice([26, 40])}h"',
+        )
+
+    def person(self, number, count, own):
+        lines = ['tags = ["key"]'] * (number % 2 == 0) + self.some('carried = { hours = "4h", days = 1 }')
+        lines += self.some('before = ["early", "late"]') * ("days_worked_before = 2" not in own)
+        return lines + self.some(f'leave = [{{ days = {self.rng.randrange(self.days)}, hours = "4h" }}]') * (
+            count != '"any"'
+        )
+
+    def joint(self, named):
+        rule, price = self.rng.choice(["together", "apart"]), self.rng.choice(["", "price = 3", "price = 3"])
+        return self.some(
+            '[[cover]]\nshift = "late"\nwant = 1\nunder = 4',
+            '[[cover]]\nfrom = "22:00"\nto = "02:00"\ntag = "key"\nwant = 1\nmax = 1',
+            *[f'[[pairs]]\nstaff = {named[:2]}\nrule = "{rule}"\n{price}'] * 2 * (len(named) > 1),
+        )

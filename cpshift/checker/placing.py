@@ -42,3 +42,8 @@ def request_cost(problem: Problem, request: Request, shifts: Sequence[Shift]) ->
     spans = (span for shift in shifts for span in period_ranges(problem, shift.begins, shift.ends))
     missed = asked.difference(*(range(*span) for span in spans))
     return request.price * (len(asked) - len(missed)) if request.price > 0 else -request.price * len(missed)
+
+
+def refused_days(problem: Problem, staff: Staff, shifts: Sequence[Shift]) -> set[int]:
+    """The days on which a request about times begins that the shifts go against."""
+    return {request.start // DAY for request in staff.requests if request_cost(problem, request, shifts)}

@@ -29,12 +29,13 @@ class Job:
     """Creating one reads the problem and refuses outputs that cannot be written; `run` does the rest."""
 
     def __init__(
-        self, problem_file: Path, files: list[Path] | None, report: Path | None, *, started: float, quiet: bool
-    ) -> None:
+        self, problem_file: Path, files: list[Path] | None, report: Path | None, *, started: float, quiet: bool,
+        after: Path | None = None,
+    ) -> None:  # fmt: skip
         if report is not None and report.suffix.lower() != ".html":
             raise InputError(f"{report}: the name of a report must end in .html")
         self.started, self.quiet = started, quiet
-        self.problem = load(problem_file)
+        self.problem = load(problem_file, after=after)
         self.paths = outputs.accept(filter(None, [*(files or ()), report]), problem_file)
 
     def run(self, search: Callable[..., Roster], *, time_limit: float, **options: Any) -> None:

@@ -32,7 +32,8 @@ def not_negative(value: float | None) -> float | None:
 
 
 ProblemFile = Annotated[Path, Argument(metavar="PROBLEM", help="A TOML problem, or a retail, multi-day or nurse file.")]
-RosterFile = Annotated[Path, Argument(metavar="ROSTER", help="A roster in JSON, CSV or XLSX.")]
+RosterFile = Annotated[Path, Argument(metavar="ROSTER", help="A roster in JSON, or its rows or grid in CSV or XLSX.")]
+After = Annotated[Path | None, Option(metavar="ROSTER", help="The roster that ends the day before, for its last days.")]
 Outputs = Annotated[
     list[Path] | None,
     Option("--output", "-o", metavar="FILE", help="Write the roster: .json, .csv, .xlsx, .ics or .html. Repeatable."),

@@ -18,14 +18,14 @@ Files = Annotated[
 ]
 
 
-def report(problem_file: o.ProblemFile, roster_file: o.RosterFile, output: Files = None) -> None:
+def report(problem_file: o.ProblemFile, roster_file: o.RosterFile, output: Files = None, after: o.After = None) -> None:
     """Write a page about a roster, or the roster in another format."""
     import cpshift
     from cpshift.cli import outputs
     from cpshift.io.layout import plural
     from cpshift.io.rosters import format_of
 
-    problem = cpshift.load(problem_file)
+    problem = cpshift.load(problem_file, after=after)
     roster = cpshift.read_roster(problem, roster_file)
     paths = outputs.accept(output or [roster_file.with_suffix(".html")], problem_file)
     found = cpshift.check(problem, roster)

@@ -43,6 +43,7 @@ def solve(
     pin: Pin = None,
     pin_days: PinDays = None,
     change_cost: ChangeCost = None,
+    after: o.After = None,
 ) -> None:
     """Find a roster. Ctrl-C ends the search and keeps the best one so far."""
     started = time.monotonic()
@@ -53,7 +54,7 @@ def solve(
     from cpshift.cli import choices
     from cpshift.cli.job import Job
 
-    job = Job(problem_file, output, report, started=started, quiet=quiet)
+    job = Job(problem_file, output, report, started=started, quiet=quiet, after=after)
     search = cpshift.solve
     if earlier is not None:
         search = partial(

@@ -47,6 +47,7 @@ class Instance:
         self.reach = problem.reach
         self.longest = longest_shift(list(types), problem.period, self.reach)
         self.demand, self.enough, self.floor = (self._cells(name, np.int32) for name in ("demand", "enough", "floor"))
+        self.enough[:, problem.periods :] = limits.HEADS
         self.under, self.over, self.rate = (self._cells(name, np.float64) for name in ("under", "over", "rate"))
         self.closed: Bools = np.pad(problem.closed, (0, self.periods - problem.periods))
         self.barred: Bools = self._cells("barred", np.bool_) | self.closed

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
-from typing import cast
+from functools import cached_property
 
 import numpy as np
 
@@ -18,8 +17,8 @@ from cpshift.compiler.primitives import (
     Tally,
     TourRule,
 )
+from cpshift.compiler.product import product_table
 from cpshift.graph.symbols import Floats, Ints
-from cpshift.languages.automaton import Automaton
 from cpshift.problem.problem import Staff
 from cpshift.problem.rules import ANY, Limit
 
@@ -115,7 +114,7 @@ def merged(rules: list[TourRule], staff: Staff, days: int, wraps: bool) -> TourR
     idle[list(dict(staff.leave))], idle[list(staff.absent)] = symbols + ON_LEAVE, symbols + ABSENT
     plain = [spacing for spacing in spacings if spacing.type is None]
     return TourRules(
-        staff.optional or staff.count is None, *_table(automata, symbols), idle, tallies, must,
+        staff.optional or staff.count is None, *product_table(automata, symbols), idle, tallies, must,
         max(spacing.gap for spacing in plain), max(spacing.ready for spacing in plain), wraps,
         tuple(max(spacing.gap * (spacing.type == k) for spacing in spacings) for k in range(types)),
         next(((one.type, one.ready) for one in spacings if one.type is not None and one.ready), (-1, 0)),
@@ -148,14 +147,3 @@ def _tightened(tallies: list[Tally], horizon: int) -> tuple[tuple[Tally, ...], I
         else:
             kept.append(tally)
     return tuple(kept), must
-
-
-@lru_cache(maxsize=256)
-def _table(automata: tuple[Automaton, ...], symbols: int) -> tuple[Ints, Floats, Ints]:
-    whole = Automaton(0, [0], [(0, s, 0) for s in range(symbols)]).intersection(*automata).minimize()
-    number = {state: k for k, state in enumerate(whole.states)}
-    table, charge = np.full((len(number), symbols), -1, np.int32), np.zeros((len(number), symbols))
-    for (source, symbol, target), cost in zip(whole.transitions, whole.costs):
-        cell = number[source], cast(int, symbol)
-        table[cell], charge[cell] = number[target], cost
-    return table, charge, np.array([state in whole.accepting for state in whole.states], np.int32)

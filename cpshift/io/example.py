@@ -11,8 +11,10 @@ from string import Template
 from typing import Any
 
 from cpshift.errors import InputError
+from cpshift.io import example_ward
 from cpshift.io.atomic import require_writable, write_atomically
 
+_Sheet = tuple[str, str, dict[str, int], Iterable[Sequence[Any]]]  # its title, a note, the columns' widths, the rows
 _STAFF = [
     ("Ana", "full_time", "till, floor", None),
     ("Ben", "full_time", "till, floor", "wed"),
@@ -23,19 +25,24 @@ _STAFF = [
 ]
 
 
-def write_example(path: str | PathLike[str], *, workbook: bool = False, overwrite: bool = False) -> list[Path]:
+def write_example(
+    path: str | PathLike[str], *, workbook: bool = False, ward: bool = False, overwrite: bool = False
+) -> list[Path]:
     """Write a commented problem, and give the files written, the problem first.
 
     With `workbook`, or a path that ends in .xlsx, demand and staff are in a workbook of the same name beside it.
+    A `ward` always has one.
     """
     path = Path(path)
     require_writable(path)
-    if workbook or path.suffix.lower() == ".xlsx":
+    if workbook or ward or path.suffix.lower() == ".xlsx":
         problem, book = (
             (path.with_suffix(".toml"), path) if path.suffix.lower() == ".xlsx" else (path, path.with_suffix(".xlsx"))
         )
-        rules = Template(_template("workbook")).substitute(workbook=json.dumps(book.name, ensure_ascii=False))
-        contents: dict[Path, str | bytes] = {problem: rules, book: _workbook()}
+        rules = Template(_template("ward" if ward else "workbook")).substitute(
+            workbook=json.dumps(book.name, ensure_ascii=False)
+        )
+        contents: dict[Path, str | bytes] = {problem: rules, book: _workbook(example_ward.SHEETS if ward else _shop())}
     else:
         contents = {path: _template("inline")}
     for target in contents:
@@ -58,17 +65,26 @@ def _demand() -> Iterator[tuple[str, time, int, int]]:
             yield day, time(hour), 1 + busy, 1 + (day in ("Fri", "Sat") and 12 <= hour < 17)
 
 
-def _workbook() -> bytes:
+def _shop() -> list[_Sheet]:
+    return [
+        (
+            "Demand", "People needed from each time to the next, a column per activity. A day is a weekday or a date.",
+            {"day": 14, "time": 10, "till": 10, "floor": 10}, _demand(),
+        ),
+        (
+            "Staff", "A row per person. Contracts and skills are named in the TOML file; no skills means all.",
+            {"name": 20, "contract": 14, "skills": 20, "unavailable": 32}, _STAFF,
+        ),
+    ]  # fmt: skip
+
+
+def _workbook(sheets: Iterable[_Sheet]) -> bytes:
     from openpyxl import Workbook
 
     book = Workbook()
     book.remove(book.worksheets[0])
-    note = "People needed from each time to the next, a column per activity. A day is a weekday or a date."
-    _add_sheet(book, "Demand", note, {"day": 14, "time": 10, "till": 10, "floor": 10}, _demand())
-    note = "A row per person. Contracts and skills are named in the TOML file; an empty skills cell means all."
-    _add_sheet(book, "Staff", note, {"name": 20, "contract": 14, "skills": 20, "unavailable": 32}, _STAFF)
-    for (cell,) in book["Demand"].iter_rows(min_row=3, min_col=2, max_col=2):
-        cell.number_format = "hh:mm"
+    for sheet in sheets:
+        _add_sheet(book, *sheet)
     book.save(data := io.BytesIO())
     return data.getvalue()
 
@@ -83,4 +99,6 @@ def _add_sheet(book: Any, title: str, note: str, widths: dict[str, int], rows: I
     for cell, width in zip(sheet[2], widths.values()):
         cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDEBF7")
         sheet.column_dimensions[cell.column_letter].width = width
+    for cell in (cell for row in sheet.iter_rows(min_row=3) for cell in row if isinstance(cell.value, time)):
+        cell.number_format = "hh:mm"
     sheet.freeze_panes = "A3"

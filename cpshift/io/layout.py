@@ -14,7 +14,7 @@ from cpshift.problem.roster import Roster, Shift
 from cpshift.problem.rules import DAY
 
 # Paul Tol's "light" scheme, made for colour-blind readers and for black labels. Its grey is kept for breaks.
-_COLOURS = ("77AADD", "EE8866", "EEDD88", "44BB99", "FFAABB", "99DDFF", "BBCC33", "AAAA00")
+COLOURS = ("77AADD", "EE8866", "EEDD88", "44BB99", "FFAABB", "99DDFF", "BBCC33", "AAAA00")
 _BREAK_COLOUR = "DDDDDD"
 
 
@@ -32,7 +32,7 @@ def legend(problem: Problem, roster: Roster) -> dict[str, Look]:
     breaks = sorted({name for shift in roster.shifts for name, _ in shift.segments}.difference(activities))
     taken: set[str] = set()
     looks = {
-        name: Look(_code(name.upper(), taken), _COLOURS[k % len(_COLOURS)], False) for k, name in enumerate(activities)
+        name: Look(_code(name.upper(), taken), COLOURS[k % len(COLOURS)], False) for k, name in enumerate(activities)
     }
     return looks | {name: Look(_code(name.lower(), taken), _BREAK_COLOUR, True) for name in breaks}
 

@@ -10,7 +10,9 @@ from cpshift.io.decode import read_text
 from cpshift.io.multiday import read_multiday
 from cpshift.io.nurses import read_nurses
 from cpshift.io.retail import read_retail
+from cpshift.problem.history import following
 from cpshift.problem.problem import Problem
+from cpshift.problem.roster import Roster
 
 _MULTIDAY = re.compile(r"^[ \t]*SECTION_[A-Z]+[ \t]*$", re.MULTILINE)
 _NURSES = re.compile(r"^[ \t]*SECTION_(?:SHIFTS|DAYS_OFF|SHIFT_O(?:N|FF)_REQUESTS)[ \t]*$", re.MULTILINE)
@@ -18,11 +20,25 @@ _RETAIL = re.compile(r"^[ \t]*(?:(?:demand|overcost|undercost)[ \t]*\[|ACT[ \t]+
 _TOML = re.compile(r"^[ \t]*(?:\[horizon\]|format[ \t]*=)", re.MULTILINE)
 
 
-def load(path: str | PathLike[str]) -> Problem:
+def load(path: str | PathLike[str], *, after: Roster | str | PathLike[str] | None = None) -> Problem:
     """Read a TOML problem, a retail file, a multi-day file or a nurse file, told apart by content.
 
+    `after` is the roster, or its file, that ends on the day before: it gives each person's last days and last shift.
     Raises InputError, with the place and the cause, if the file is not a sound problem.
     """
+    problem = _read(path)
+    if after is None:
+        return problem
+    from cpshift.io.rosters import read_result
+
+    earlier = after if isinstance(after, Roster) else read_result(problem, after, is_earlier=True)
+    try:
+        return following(problem, earlier)
+    except InputError as error:
+        raise InputError(f"{'after' if isinstance(after, Roster) else after}: {error}") from None
+
+
+def _read(path: str | PathLike[str]) -> Problem:
     text = read_text(path)
     if not text.strip():
         raise InputError(f"{path}: the file is empty")

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from cpshift import limits
 from cpshift.errors import InputError
 from cpshift.io.atomic import write_atomically
 from cpshift.io.decode import read_text
@@ -23,13 +24,15 @@ def to_dict(roster: Roster, problem: Problem | None = None) -> dict[str, Any]:
     """The roster as plain data. Given a problem with a cost per distinct shift, it lists those shifts too."""
     data: dict[str, Any] = {"format": FORMAT, "status": roster.status}
     data |= {"objective": roster.objective, "bound": roster.bound}
+    if days := roster.days if problem is None else problem.days:
+        data["days"] = days
     if roster.message:
         data["message"] = roster.message
     if roster.changes is not None:
         data["changes"] = roster.changes
-    for key, days in (("absent", roster.absent), ("cancelled", roster.cancelled)):
-        if days:
-            data[key] = [{"employee": employee, "day": day} for employee, day in days]
+    for key, cells in (("absent", roster.absent), ("cancelled", roster.cancelled)):
+        if cells:
+            data[key] = [{"employee": employee, "day": day} for employee, day in cells]
     data["shifts"] = [_shift_to_dict(shift) for shift in roster.shifts]
     if problem is not None and problem.distinct_shift_cost:
         data["distinct_shifts"] = [
@@ -109,6 +112,7 @@ def from_dict(data: Any, name: str = "roster") -> Roster:
         file.changes,
         tuple((absence.employee, absence.day) for absence in file.absent),
         tuple((lost.employee, lost.day) for lost in file.cancelled),
+        file.days if type(file.days) is int and 0 < file.days <= limits.DAYS else None,
     )
 
 
@@ -164,6 +168,7 @@ class _File(_Object):
     bound: float | None = None
     message: str = ""
     changes: int | None = None
+    days: Any = None  # another program's file may mean something else by it
     absent: list[_EmployeeDay] = Field(default_factory=list)
     cancelled: list[_EmployeeDay] = Field(default_factory=list)
     progress: list[_Progress] = Field(default_factory=list)

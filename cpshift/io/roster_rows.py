@@ -23,6 +23,7 @@ SHEET = "Shifts"
 TYPE = "shift type"
 _ABSENT, _CANCELLED = "absent", "cancelled"
 _NEEDED = ("employee", "start", "end", "activity")
+NEEDS = f"the columns day, {', '.join(_NEEDED)}"
 
 
 class _Piece(NamedTuple):
@@ -49,11 +50,13 @@ def to_rows(problem: Problem, roster: Roster) -> list[list[object]]:
     return rows
 
 
-def read_rows(problem: Problem, path: str | PathLike[str]) -> Roster:
+def rows_table(problem: Problem, path: str | PathLike[str], needs: str = NEEDS) -> Table:
+    return read_table(path, set(_NEEDED).issubset, needs=needs, words=Names(problem).words, usual=SHEET)
+
+
+def read_rows(problem: Problem, table: Table) -> Roster:
     """Rows that meet end to start, in any order, make a shift. The roster claims no cost."""
     names = Names(problem)
-    needs = f"the columns day, {', '.join(_NEEDED)}"
-    table = read_table(path, set(_NEEDED).issubset, needs=needs, words=names.words)
     columns, typed = {name: table.required(name) for name in _NEEDED}, table.column(TYPE)
     pieces = defaultdict(list)
     remarks: dict[str, list[tuple[str, int]]] = {_ABSENT: [], _CANCELLED: []}

@@ -1,22 +1,19 @@
-"""A roster as a workbook: a coloured grid to print, an overview of the days, and the rows that can be read back."""
+"""A roster as a workbook: a coloured timeline to print, an overview of the days, and the rows that can be read back."""
 
 from io import BytesIO
 from itertools import groupby
 from math import gcd
 
 from openpyxl import Workbook
-from openpyxl.cell import Cell
-from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
-from openpyxl.styles.fonts import DEFAULT_FONT
-from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
 from cpshift.checker.shift import runs
 from cpshift.io import roster_rows
 from cpshift.io.layout import Look, by_day, day_label, legend, times, tours, whole_hours
-from cpshift.io.printable import printable
-from cpshift.io.roster_names import FORMULA_STARTS
+from cpshift.io.roster_xlsx_grid import add_grid
+from cpshift.io.ward_grid import grid_says_all, has_grid
+from cpshift.io.xlsx_cells import add_styles, new_sheet, put, set_widths
 from cpshift.problem.clock import format_clock
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Shift
@@ -30,44 +27,16 @@ _FIRST_SLOT = 3  # the column, after the name and the times
 def render(problem: Problem, roster: Roster) -> bytes:
     book, looks = Workbook(), legend(problem, roster)
     book.remove(book.active)
-    _add_styles(book, looks)
-    _timeline(_sheet(book, "Timeline"), problem, roster, looks)
-    _overview(_sheet(book, "Overview"), problem, roster)
-    _rows(_sheet(book, roster_rows.SHEET), problem, roster)
+    add_styles(book, looks.values())
+    if has_grid(problem):
+        add_grid(book, problem, roster)
+    if not (has_grid(problem) and grid_says_all(problem)):
+        _timeline(new_sheet(book, "Timeline"), problem, roster, looks)
+        if not has_grid(problem):
+            _overview(new_sheet(book, "Overview"), problem, roster)
+        _rows(new_sheet(book, roster_rows.SHEET), problem, roster)
     book.save(file := BytesIO())
     return file.getvalue()
-
-
-def _add_styles(book: Workbook, looks: dict[str, Look]) -> None:
-    """A style named for each colour, "heading" and "plain"."""
-    white, small = Side("thin", color="FFFFFF"), Font(name=DEFAULT_FONT.name, size=9)
-    for colour in sorted({look.colour for look in looks.values()}):
-        fill = PatternFill("solid", fgColor=colour)
-        book.add_named_style(NamedStyle(colour, font=small, fill=fill, border=Border(top=white, bottom=white)))
-    bold = Font(name=DEFAULT_FONT.name, size=DEFAULT_FONT.size, bold=True)
-    book.add_named_style(NamedStyle("heading", font=bold, border=Border(bottom=Side("thin"))))
-    rule = Border(bottom=Side("hair", color="999999"))
-    book.add_named_style(NamedStyle("plain", font=DEFAULT_FONT, border=rule, alignment=Alignment("left")))
-
-
-def _sheet(book: Workbook, title: str) -> Worksheet:
-    sheet = book.create_sheet(title)
-    sheet.sheet_view.showGridLines = False
-    sheet.page_setup.orientation = "landscape"
-    sheet.page_setup.fitToHeight = 0
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.top = sheet.page_margins.bottom = 0.4
-    return sheet
-
-
-def _put(sheet: Worksheet, row: int, column: int, value: object, style: str = "plain") -> Cell:
-    """Every value goes through here, so that text is never taken for a formula."""
-    cell = sheet.cell(row, column, printable(value) if isinstance(value, str) else value)
-    cell.style = style
-    if isinstance(value, str):
-        cell.data_type = "s"
-        cell.quotePrefix = value.startswith(FORMULA_STARTS)
-    return cell
 
 
 def _timeline(sheet: Worksheet, problem: Problem, roster: Roster, looks: dict[str, Look]) -> None:
@@ -77,8 +46,8 @@ def _timeline(sheet: Worksheet, problem: Problem, roster: Roster, looks: dict[st
     step = gcd(step, *(shift.start for shift in roster.shifts))
     slots = range(hours.start, hours.stop, step)
     width = min(_GRID_WIDTH / len(slots), 8)
-    _set_widths(sheet, [_name_width(roster), _label_width(roster), *[width] * len(slots)])
-    _put(sheet, 1, 1, problem.name, "heading")
+    set_widths(sheet, [_name_width(roster), _label_width(roster), *[width] * len(slots)])
+    put(sheet, 1, 1, problem.name, "heading")
     row, page_top = _key(sheet, looks, len(slots), width) + 2, 1
     for k, (day, shifts) in enumerate(by_day(roster.shifts).items()):
         if k and row + len(shifts) - page_top >= _ROWS_A_PAGE:
@@ -88,10 +57,10 @@ def _timeline(sheet: Worksheet, problem: Problem, roster: Roster, looks: dict[st
         for n, shift in enumerate(shifts):
             if n % (_ROWS_A_PAGE - 1) == 0:  # the hours stay in sight
                 for column, title in enumerate([day_label(problem, day), None, *axis], 1):
-                    _put(sheet, row, column, title, "heading")
+                    put(sheet, row, column, title, "heading")
                 row += 1
-            _put(sheet, row, 1, shift.employee)
-            _put(sheet, row, 2, _label(shift))
+            put(sheet, row, 1, shift.employee)
+            put(sheet, row, 2, _label(shift))
             for name, offset, minutes in runs(shift):
                 first = _FIRST_SLOT + (shift.start + offset - hours.start) // step
                 columns = range(first, min(first + minutes // step, _FIRST_SLOT + len(slots)))
@@ -116,7 +85,7 @@ def _key(sheet: Worksheet, looks: dict[str, Look], slots: int, width: float) -> 
 
 def _bar(sheet: Worksheet, row: int, columns: range, label: str, look: Look) -> None:
     for column in columns:
-        _put(sheet, row, column, label if column == columns.start else None, look.colour)
+        put(sheet, row, column, label if column == columns.start else None, look.colour)
 
 
 def _overview(sheet: Worksheet, problem: Problem, roster: Roster) -> None:
@@ -142,8 +111,8 @@ def _rows(sheet: Worksheet, problem: Problem, roster: Roster) -> None:
 def _table(sheet: Worksheet, table: list[list[object]], widths: list[float]) -> None:
     for row, values in enumerate(table, 1):
         for column, value in enumerate(values, 1):
-            _put(sheet, row, column, value, "heading" if row == 1 else "plain")
-    _set_widths(sheet, widths)
+            put(sheet, row, column, value, "heading" if row == 1 else "plain")
+    set_widths(sheet, widths)
     sheet.freeze_panes = "B2"
     sheet.print_title_rows = "1:1"
 
@@ -159,8 +128,3 @@ def _label_width(roster: Roster) -> float:
 
 def _name_width(roster: Roster) -> float:
     return min(max([16, *(len(shift.employee) + 2 for shift in roster.shifts)]), 40)
-
-
-def _set_widths(sheet: Worksheet, widths: list[float]) -> None:
-    for column, width in enumerate(widths, 1):
-        sheet.column_dimensions[get_column_letter(column)].width = width

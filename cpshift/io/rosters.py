@@ -57,21 +57,21 @@ def write_roster(problem: Problem, roster: Roster, path: str | PathLike[str]) ->
 
 
 def read_roster(problem: Problem, path: str | PathLike[str]) -> Roster:
-    """Read a roster from JSON, or from rows in CSV or XLSX that someone may have edited. It is not checked."""
+    """Read a roster from JSON, or from rows or a grid in CSV or XLSX that people have edited. It is not checked."""
     if is_failure(roster := read_result(problem, path)):
         raise InputError(f"{path}: it holds no roster: the status is {roster.status}")
     return roster
 
 
-def read_result(problem: Problem, path: str | PathLike[str]) -> Roster:
-    """The same, but the file may also be what a failed search left."""
+def read_result(problem: Problem, path: str | PathLike[str], is_earlier: bool = False) -> Roster:
+    """The same, but the file may also be what a failed search left, or a roster that ends before day 0."""
     suffix = Path(path).suffix.lower()
     if suffix in (".ics", ".html"):
         raise InputError(f"{path}: a roster is read from JSON, CSV or XLSX, not from {suffix}")
     if suffix in (".csv", ".tsv", ".txt", ".xlsx"):
-        from cpshift.io.roster_rows import read_rows
+        from cpshift.io.roster_sheets import read_sheets
 
-        return read_rows(problem, path)
+        return read_sheets(problem, path, is_earlier)
     return Names(problem).respelled(roster_json.read(path))
 
 

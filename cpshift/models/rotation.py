@@ -23,7 +23,7 @@ from cpshift.models.opening import Opening
 from cpshift.models.shapes import shape_of
 from cpshift.models.subproblem import Answer, Effort, subproblem
 
-_THREADS = 8  # CP-SAT's full portfolio settles these far sooner than its first few searches, even on two cores
+_THREADS = 2  # more made it slower on two cores
 
 
 class Circulation:

@@ -23,7 +23,9 @@ class _Layer(NamedTuple):
 def add_sequence(program: Program, line: Line, used: Sum) -> None:
     """Where the line is not `used`, nothing flows and it has no shift."""
     layers = [_layer(line, position, end) for position, end in zip(line.free, _ends(line))]
-    alive = _alive(line, layers)
+    start, paid = _followed(line, np.zeros(1, np.int64), np.zeros(1), 0, 0 if line.is_round else line.free[0])
+    layers[0] = layers[0]._replace(cost=layers[0].cost + paid)
+    alive = _alive(line, layers, start)
     if not alive[0].any():
         program.require("automaton", used, high=0)
         return
@@ -85,10 +87,9 @@ def _layer(line: Line, position: int, end: int) -> _Layer:
     return _Layer(position, symbols, target, cost)
 
 
-def _alive(line: Line, layers: list[_Layer]) -> list[Bools]:
+def _alive(line: Line, layers: list[_Layer], start: Ints) -> list[Bools]:
     """The states before each free day that lie on a path from the start to the end, or on a cycle."""
     every = np.arange(len(line.rules.table))
-    start = _followed(line, every[:1], np.zeros(1), 0, line.free[0])[0]
     first = np.isin(every, every if line.is_round else start)
     while True:
         alive = [first]

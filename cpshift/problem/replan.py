@@ -51,7 +51,7 @@ def tie(
         days_absent[who].append(day)
     staff = [excuse(one, days_absent[who], with_crew=problem.rotation and bool(excused)) for who, one in people.items()]
     if not keep_times and not problem.rotation:
-        staff += _spares(problem, people, {choice for choice in (*pin, *absent) if isinstance(choice, int)})
+        staff += spares(problem, people, {choice for choice in (*pin, *absent) if isinstance(choice, int)})
     kept = tuple(shift for shift in shifts if shift.employee in people)
     tied = replace(problem, staff=tuple(staff), earlier=Earlier(kept, frozenset(pinned), change_cost, keep_times))
     return tied, tuple(sorted(excused))
@@ -102,7 +102,7 @@ def individuals(problem: Problem, rostered: Iterable[str]) -> dict[str, Staff]:
     return {name: replace(staff, name=name, count=1) for name, staff in members.items()}
 
 
-def _spares(problem: Problem, people: Collection[str], closed_days: Collection[int]) -> Iterator[Staff]:
+def spares(problem: Problem, people: Collection[str], closed_days: Collection[int]) -> Iterator[Staff]:
     """New members of each staff of count "any", numbered after the old, who start no shift on the closed days."""
     open_days = frozenset(range(problem.days)).difference(closed_days)
     for pool in (staff for staff in problem.staff if staff.count is None and open_days):

@@ -1,12 +1,14 @@
 """What the neighbourhoods of one search share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from cpshift.compiler.earlier import Ties
 from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan
 from cpshift.languages.automaton import Automaton
 from cpshift.lns.best import Score
+from cpshift.lns.loop import Neighbourhood
 from cpshift.search.bounds.implicit import Relaxation
 from cpshift.search.dp.engine import Engine
 
@@ -22,7 +24,15 @@ class Context:
     relaxation: Relaxation | None = None  # set when the LP ends, if it does
     relaxing: bool = False  # whether the LP is still to end
     has_master: bool = False  # whether all the moves of the master over whole tours have joined the search
+    beside_master: list[tuple[Neighbourhood[Plan], float]] = field(default_factory=list)  # with the shares then
     dp_turns: int = 0
+    type_rows: dict[tuple[int, ...], Any] = field(default_factory=dict)  # of that master, by the places of their teams
+
+    def give_way(self) -> None:
+        """Leave most of the time to the master over whole tours, which is exact for this problem."""
+        self.has_master = True
+        for neighbourhood, share in self.beside_master:
+            neighbourhood.share = share
 
     def score(self, plan: Plan) -> Score:
         """The cost, changes included. The violation counts the units by which links are missed,

@@ -47,7 +47,7 @@ def with_fewest(problem: Problem, search: Search[Plan], solve: Callable[[Problem
 
     crew = fewest(problem, _FOR_THE_CREW * search.seconds_left, lambda: search.is_over)
     if crew.size is None:
-        why = without_crew(problem, crew.is_proved, min(search.seconds_left - 0.5, _EXPLAINING))
+        why = without_crew(problem, crew.is_proved, _to_explain(search))
         return Roster(why.status, None, None, (), why.text)
     roster = showing_size(problem, crew.size, solve(crewed(problem, crew.size)))
     if crew.is_proved or roster.objective is None:
@@ -55,11 +55,16 @@ def with_fewest(problem: Problem, search: Search[Plan], solve: Callable[[Problem
     return replace(roster, status="feasible", bound=None, message=f"fewer than {crew.size} people might do")
 
 
+def _to_explain(search: Search[Plan]) -> float:
+    """A quick proof gets a quick explanation."""
+    return min(search.seconds_left - 0.5, 1 + search.seconds - search.seconds_left, _EXPLAINING)
+
+
 def _conflict(context: Context, search: Search[Plan]) -> str:
     from cpshift.why.reasons import explain
 
     if search.seconds_left > 1:
-        explanation = explain(context.instance.problem, time_limit=min(search.seconds_left - 0.5, _EXPLAINING))
+        explanation = explain(context.instance.problem, time_limit=_to_explain(search))
         if explanation.status == "infeasible":
             return explanation.text
     return "no roster meets all the hard rules; `cpshift explain` names some that conflict"

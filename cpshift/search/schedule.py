@@ -20,8 +20,10 @@ class Schedule(NamedTuple):
         return Regime(*(kind(value) for kind, value in zip(_TYPES, values)))
 
 
-def _schedule(rho: tuple[float, float], noise: tuple[float, float], step: float, near: float) -> Schedule:
-    first = Regime(rho[0], noise[0], step, near=near, jump=0.2, window=1.2, whole=0.01)
+def _schedule(
+    rho: tuple[float, float], noise: tuple[float, float], step: float, near: float, days: float = 1.2
+) -> Schedule:
+    first = Regime(rho[0], noise[0], step, near=near, jump=0.2, window=days, whole=0.01)
     return Schedule(first, first._replace(rho=rho[1], noise=noise[1]))
 
 
@@ -42,10 +44,14 @@ def schedules(instance: Instance) -> list[Schedule]:
     if instance.setup_cost:
         first, last = _schedule((0.4, 0.7), (1.2, 0.5), 0.04, near)
         return [Schedule(first._replace(opening=0.05, spread=3.0, radius=3), last._replace(spread=1.0, radius=3))]
+    steep = _schedule((3.0, 30.0), (10.0, 1.0), 0.3, near, days=10 if instance.picks_types else 2)
+    if instance.picks_types:
+        return [_schedule((0.5, 3.0), (2.0, 0.5), 1.0, near, days=7), steep]
     fine = _schedule((0.001, 0.1), (0.002, 0.05), 0.15, near)
     medium = _schedule((0.01, 0.3), (0.03, 0.1), 0.15, near)
     coarse = _schedule((0.15, 0.5), (1.0, 0.15), 0.1, near)
-    return [fine, medium] if len(np.unique(instance.rate[instance.demand > 0])) > 1 else [coarse, medium]
+    usual = [fine, medium] if len(np.unique(instance.rate[instance.demand > 0])) > 1 else [coarse, medium]
+    return usual + [steep] * bool(len(instance.counts))
 
 
 def cycle_sweeps(number: int) -> float:

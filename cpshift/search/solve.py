@@ -35,6 +35,7 @@ from cpshift.why.quick import quick_conflict
 
 METHODS = ("mix", "dp", "cp", "exact")
 BACKENDS = ("cpsat", "minizinc")
+_DP_BESIDE_MASTER = 0.1
 _EXACT_DP_TURNS = 6  # for an incumbent, whose gap to the bound filters the arcs of the whole model
 
 
@@ -119,16 +120,22 @@ def _start(context: Context, search: Search[Plan], method: str, seed: int) -> Pl
 
         return random_plan(context, np.random.default_rng(seed % 2**64), search)
 
-    def by_cp(plan: Plan, row: int) -> Plan | None:
-        from cpshift.search.cp.start import legal_tours
+    return first_plan(context, search, seed % 2**63, partial(_other_tour, context, search))
 
-        return legal_tours(context, plan, [row], np.random.default_rng(row), search)
 
-    return first_plan(context, search, seed % 2**63, by_cp)
+def _other_tour(context: Context, search: Search[Plan], plan: Plan, row: int) -> Plan | None:
+    """From the master's pricer, if the row only picks types; and failing that, from CP-SAT."""
+    from cpshift.search.bounds.tours import priced_tour
+    from cpshift.search.cp.start import legal_tours
+
+    return priced_tour(context, search, plan, row) or legal_tours(
+        context, plan, [row], np.random.default_rng(row), search
+    )
 
 
 def _moves(context: Context, method: str, workers: int, extra: Sequence[Any]) -> list[Neighbourhood[Plan]]:
     dp = Annealing(context).neighbourhood()
+    context.beside_master += [(dp, _DP_BESIDE_MASTER)] * (method != "exact")
     if method == "dp" and not extra:
         return [dp]
     from cpshift.search.cp.catalogue import neighbourhoods

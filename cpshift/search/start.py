@@ -14,7 +14,7 @@ from cpshift.search.dp.sweeps import WEEK
 
 _SLICE, _SWEEPS = 1e6, 3
 _AT_ONCE = 70  # days, past which one move on the whole horizon has too many states
-_MENDS = 3  # moves for each day
+_MENDS = 0.5  # moves for each day
 _GREEDY = Regime(rho=1.0, noise=0.3, step=0.0)
 _HASTY = _GREEDY._replace(near=1.0, jump=1.0, radius=1)
 
@@ -45,9 +45,8 @@ def first_plan(context: Context, search: Search[Plan], seed: int, fallback: Call
 def _give_tour(walker: Walker, row: int, rng: np.random.Generator) -> bool:
     """First among a few starts a day, then among all; first a week at a time, then the whole horizon at once."""
     days = walker.engine.instance.days
-    hasty = [] if walker.engine.instance.picks_types else [(_HASTY, WEEK)]
-    at_once = [(_HASTY, days), *[(_GREEDY, days)] * 3] if days <= _AT_ONCE else [(_GREEDY, WEEK)] * 2
-    for regime, step in (*hasty, (_GREEDY, WEEK), *at_once):
+    tries = [(_HASTY, WEEK), (_GREEDY, WEEK), *([(_HASTY, days), *[(_GREEDY, days)] * 3] if days <= _AT_ONCE else [])]
+    for regime, step in [(_GREEDY, WEEK)] if walker.engine.instance.picks_types else tries:
         ends = [*range(step - 1, days - 2, step), days - 1]
         windows = [(max(end - step - (end == days - 1), 0), end, end) for end in ends]
         if all(walker.move(regime, row, *window, mends=days > step + 2) for window in windows) and _mend(
@@ -62,7 +61,7 @@ def _give_tour(walker: Walker, row: int, rng: np.random.Generator) -> bool:
 def _mend(walker: Walker, row: int, rng: np.random.Generator) -> bool:
     """Move random windows until the resources are within their limits."""
     days = walker.engine.instance.days
-    for _ in range(_MENDS * days):
+    for _ in range(round(_MENDS * days) + WEEK):
         if walker.state.tour_cost[row] < np.inf:
             break
         size = min(int(rng.integers(3, WEEK + 4)), days)

@@ -1,6 +1,8 @@
 """A small set of rules that is proved to leave no roster."""
 
+import re
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -10,7 +12,7 @@ import numpy as np
 
 from cpshift.compiler.instance import Instance, Keep
 from cpshift.compiler.team import Team
-from cpshift.problem.clock import format_limit
+from cpshift.problem.clock import format_days, format_limit
 from cpshift.problem.problem import Problem, Staff
 from cpshift.problem.rules import Contract, Limit
 from cpshift.why.rules import loosened, wordings
@@ -50,7 +52,16 @@ def conflict_in(
     """The few rules with which `infeasible` still proves that of the problem, and the facts that they meet."""
     with_only = partial(variant, problem, original)
     rules = shrink(wordings(with_only), lambda keep: infeasible(with_only(keep)), lambda: time.monotonic() > deadline)
-    return [*rules, *_facts(with_only(set(rules).__contains__), rules)]
+    return [*_by_days(rules), *_facts(with_only(set(rules).__contains__), rules)]
+
+
+def _by_days(rules: list[str]) -> list[str]:
+    """A cover's rules that differ only in their day, as one."""
+    days = defaultdict[tuple[str, str], list[int]](list)
+    for rule in rules:
+        found = re.fullmatch(r"(the cover of .*) on day (\d+)(: [^:]*)", rule)
+        days[(found[1], found[3]) if found else (rule, "")] += [int(found[2])] if found else []
+    return [f"{what} on {format_days(own)}{limit}" if own else what for (what, limit), own in days.items()]
 
 
 def _facts(instance: Instance, rules: list[str]) -> Iterator[str]:

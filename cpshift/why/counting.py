@@ -52,11 +52,12 @@ def _use(unit: str, periods: int) -> int:
 def _day_counts(rules: TourRules, windows: Sequence[DayReach], days: set[int]) -> int:
     """Bit k is set if a word of the day automaton works k of the days."""
     table, reached = rules.table.tolist(), {0: 1}
+    targets = {types: [{row[k + 1] for k in types} for row in table] for types in {window.types for window in windows}}
     for day, (window, must) in enumerate(zip(windows, rules.must.tolist())):
-        following: dict[int, int] = defaultdict(int)
+        following, idle, working = defaultdict[int, int](int), int(rules.idle[day]), targets[window.types]
         for state, counts in reached.items():
-            following[table[state][rules.idle[day]]] |= 0 if must > 0 else counts
-            for target in {table[state][kind + 1] for kind in window.types}:
+            following[table[state][idle]] |= 0 if must > 0 else counts
+            for target in working[state]:
                 following[target] |= counts << (day in days)
         reached = {state: counts for state, counts in following.items() if state >= 0 and counts}
     result = 0

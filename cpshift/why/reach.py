@@ -27,6 +27,7 @@ class Reach:
         self._graphs: dict[object, DayGraph] = {}
         self._options: dict[DayGraph, tuple[Ints, Ints, Ints]] = {}
         self._windows: dict[DayGraph, list[DayReach]] = {}
+        self._known: dict[object, DayReach] = {}
 
     def options(self, team: Team) -> tuple[Ints, Ints, Ints]:
         """The types, starts and ends of the shifts that the team's rules allow within a day."""
@@ -65,12 +66,17 @@ class Reach:
         return self._graphs[key]
 
     def _window(self, team: Team, day: int, away: Bools, ready: int = 0) -> DayReach:
-        instance, (types, starts, ends) = self.instance, self.options(team)
+        instance, ends = self.instance, self.options(team)[2]
         periods = day * instance.day + np.arange(ends.max(initial=0))
         shut = away[periods % instance.periods] | ((periods >= instance.periods) & (not instance.problem.cyclic))
-        before = np.append(0, shut.cumsum())
-        offered = np.array([shift.days is None or day in shift.days for shift in team.types], np.bool_)
-        fits = offered[types] & (before[starts] == before[ends]) & (day * instance.day + starts >= ready)
+        offered, soonest = np.isfinite(instance.type_cost(team)[day]), max(ready - day * instance.day, 0)
+        if (key := (self._graph(team), shut.tobytes(), offered.tobytes(), soonest)) not in self._known:
+            self._known[key] = self._summary(team, shut, offered, soonest)
+        return self._known[key]
+
+    def _summary(self, team: Team, shut: Bools, offered: Bools, soonest: int) -> DayReach:
+        (types, starts, ends), before = self.options(team), np.append(0, shut.cumsum())
+        fits = offered[types] & (before[starts] == before[ends]) & (starts >= soonest)
         if not fits.any():
             return DayReach()
         starts, ends = starts[fits], ends[fits]

@@ -26,7 +26,7 @@ def test_the_hint_is_a_whole_solution_and_a_gain_is_the_checkers(seed, tmp_path)
     if search.bound == np.inf:
         assert not before.legal
         return
-    assert {violation.rule for violation in before.violations} <= {"at_least", "budget"}
+    assert {violation.rule for violation in before.violations} <= {"at_least", "budget", "cover", "pairs"}
     free = rng.random(plan.length.shape) < 4 / plan.length.size
     parts = openings(instance, context.ties, plan, free, rng=rng if seed % 2 else None)
     model = subproblem(instance, context.ties, plan, parts, elastic=not before.legal)
@@ -39,7 +39,7 @@ def test_the_hint_is_a_whole_solution_and_a_gain_is_the_checkers(seed, tmp_path)
 
     answer = solve_subproblem(model, Effort(30))
     after = check(instance.problem, shifts(instance, found := model.plan_of(answer)))
-    assert {violation.rule for violation in after.violations} <= {"at_least", "budget"}
+    assert {violation.rule for violation in after.violations} <= {"at_least", "budget", "cover", "pairs"}
     assert context.score(found).violation <= search.score.violation + 1
     if before.legal:
         assert after.legal

@@ -104,6 +104,5 @@ def test_excuse_lowers_only_the_quotas_that_count_the_day(tmp_path):
     assert [q.limit for q in excuse(staff, [8, 9]).contract.quotas] == [
         Limit(1200, 1800),
         Limit(480, 1800),
-        Limit(0, 0),
     ]
     assert excuse(staff, []) is staff

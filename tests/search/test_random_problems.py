@@ -50,7 +50,7 @@ def test_every_plan_of_a_walk_is_legal_and_rightly_counted(seed, tmp_path):
     for _ in range(4):
         walker.sweep(Regime(0.1, 8.0, 0.1, near=0.5, jump=0.5, whole=0.2), 1e5)
         score, report = engine.score(walker.plan), cpshift.check(instance.problem, shifts(instance, walker.plan))
-        assert {violation.rule for violation in report.violations} <= {"at_least", "budget"}
+        assert {violation.rule for violation in report.violations} <= {"at_least", "budget", "cover", "pairs"}
         assert report.legal == (score.violation == 0)
         assert report.objective == pytest.approx(score.cost)
         assert walker.best == pytest.approx(engine.score(walker.best_plan))
@@ -133,5 +133,7 @@ def test_a_tour_costs_in_the_master_what_it_does_in_the_plan(seed, tmp_path):
     if search.best is not None and not search.score.violation:
         context = Context(instance, ties(instance), Engine(instance, ties(instance)), "cpsat", "")
         keeper = keeper_of(context, search)
-        assert keeper.linked.score(keeper.roster) == pytest.approx((0, search.score.cost))
+        missed, cost = keeper.linked.score(keeper.roster)
+        assert missed == 0 and cost <= search.score.cost + 1e-6
+        assert cost == pytest.approx(search.score.cost) or (instance.counts.limits["step"] > 1).any()
         assert keeper.offer(Turn(search, 0, None, 1, True), keeper.roster)

@@ -1,6 +1,7 @@
 """On wards, the checker agrees with the referee, and every solver with brute force over the checker."""
 
 import math
+import os
 import random
 
 import numpy as np
@@ -26,7 +27,7 @@ from cpshift.search.dp.engine import Engine, Walker
 from cpshift.search.dp.state import Regime
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-SEEDS = int(__import__("os").environ.get("WARD_SEEDS", "1"))
+SEEDS = int(os.environ.get("WARD_SEEDS", "1"))  # times as many, for a longer hunt
 TINY = [
     {"days": 7, "people": 1}, {"days": 3, "people": 2}, {"days": 2, "people": 2, "types": 3}, {"days": 1, "people": 3},
     {"days": 3, "people": 1, "flexible": True}, {"days": 3, "people": 2, "rotation": True},

@@ -4,12 +4,14 @@ from rich.console import Console
 
 from cpshift.checker.check import check
 from cpshift.cli.exits import notice
+from cpshift.cli.views.grid import print_grid
 from cpshift.cli.views.live import standing
 from cpshift.cli.views.tables import output, print_table
 from cpshift.cli.views.timeline import print_shifts, print_timeline
 from cpshift.cli.views.verdict import print_costs
 from cpshift.io.layout import number, plural, times
 from cpshift.io.roster_json import head_counts
+from cpshift.io.ward_grid import grid_says_all, has_grid
 from cpshift.problem.clock import WEEKDAYS, format_duration
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
@@ -31,7 +33,10 @@ def show_result(problem: Problem, roster: Roster, seconds: float, *, brief: bool
 
 
 def _print_details(console: Console, problem: Problem, roster: Roster) -> None:
-    (print_timeline if console.color_system and not console.no_color else print_shifts)(console, problem, roster)
+    if has_grid(problem):
+        print_grid(console, problem, roster)
+    if not (has_grid(problem) and grid_says_all(problem)):
+        (print_timeline if console.color_system and not console.no_color else print_shifts)(console, problem, roster)
     if problem.distinct_shift_cost:
         days = [WEEKDAYS[problem.weekday(day)][:3] for day in range(problem.days)]
         shifts = head_counts(problem, roster).items()

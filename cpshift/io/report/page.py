@@ -16,10 +16,13 @@ from cpshift.io.printable import printable
 from cpshift.io.report import charts
 from cpshift.io.report.hours import hours
 from cpshift.io.roster_json import head_counts
-from cpshift.problem.clock import format_duration
+from cpshift.io.ward_grid import TOTALS, grid_says_all, has_grid, ward_grid
+from cpshift.problem.clock import WEEKDAYS, format_duration
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Shift
 from cpshift.problem.rules import DAY, UNBOUNDED
+
+_MONTH = 35  # the days in one block of a grid
 
 
 class ActivityCover(NamedTuple):
@@ -44,6 +47,7 @@ def render(problem: Problem, roster: Roster) -> str:
     )
     environment.filters.update(number=layout.number, percent=layout.percent, gap=layout.gap, duration=format_duration)
     environment.globals.update(runs=runs, times=layout.times, day_label=partial(layout.day_label, problem), at=charts)
+    environment.globals.update(date_of=partial(layout.date_of, problem), weekdays=WEEKDAYS, totals=TOTALS)
     return environment.get_template("page.html").render(_contents(problem, roster))
 
 
@@ -51,7 +55,11 @@ def _contents(problem: Problem, roster: Roster) -> dict[str, Any]:
     report = check(problem, roster)
     roster = replace(roster, shifts=tuple(shift for shift in roster.shifts if _can_be_drawn(problem, shift)))
     covers, worked = _covers(problem, cover(problem, roster.shifts)), hours(problem, roster)
-    demand = sum(activity.demand for activity in covers)
+    demand, grid = (
+        sum(activity.demand for activity in covers),
+        ward_grid(problem, roster) if has_grid(problem) else None,
+    )
+    covers = covers if demand or not grid else []
     edges = [m for row in worked for m in (row.minutes, row.quota.limit.min, row.quota.limit.max) if m < UNBOUNDED]
     return {
         "problem": problem,
@@ -59,7 +67,10 @@ def _contents(problem: Problem, roster: Roster) -> dict[str, Any]:
         "report": report,
         "looks": layout.legend(problem, roster),
         "covers": covers,
-        "covered": 1 - sum(activity.missing for activity in covers) / demand if demand else None,
+        "covered": 1 - sum(activity.missing for activity in covers) / demand if demand else grid and grid.covered,
+        "grid": grid,
+        "shows_times": not (grid and grid_says_all(problem)),
+        "months": [range(first, min(first + _MONTH, problem.days)) for first in range(0, problem.days, _MONTH)],
         "weeks": layout.weeks(problem),
         "tours": {who: layout.by_day(tour) for who, tour in layout.tours(problem, roster).items()},
         "absent": set(roster.absent),

@@ -22,6 +22,10 @@ from cpshift.io.tables.workbook import read_sheets
 _TOTALS = {"total", "totals", "total:", "grand total", "subtotal"}
 
 
+class NoTableError(InputError):
+    """The file can be read, but no header in it fits."""
+
+
 @dataclass(frozen=True)
 class Table:
     place: str  # the file, and the sheet
@@ -98,10 +102,12 @@ def read_table(
     *,
     needs: str = "the expected columns",
     words: Collection[str] = (),
+    usual: str | None = None,
 ) -> Table:
     """The table under the first row whose folded cells `fits` takes for a header.
 
     `needs` says what that is, for the message. `words` are names that may occur, to tell code pages apart.
+    Where the user cannot name a `sheet`, the `usual` one is taken of several that fit.
     """
     data = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -116,16 +122,19 @@ def read_table(
         delimiter, grid = _split(decode(data, str(path), encoding, words), str(path), fits)
         grids = {str(path): grid}
     found = {place: k for place, grid in grids.items() if (k := find_header(grid, fits)) is not None}
+    if (place := f"{path}, sheet {usual!r}") in found:
+        found = {place: found[place]}
     if len(found) > 1:
+        fix = "choose one with `sheet`" if usual is None else f"call the right one {usual!r}"
         sheets = ", ".join(place.removeprefix(f"{path}, sheet ") for place in found)
-        raise InputError(f"{path}: the sheets {sheets} could each be meant; choose one with `sheet`")
+        raise InputError(f"{path}: the sheets {sheets} could each be meant; {fix}")
     for place, k in found.items():
         return _table(place, *split_header(grids[place], k), delimiter)
     rows = [(place, row.number, row.own) for place, grid in grids.items() for row in grid[:TITLE_ROWS]]
     if not rows:
         raise InputError(f"{path}: the file is empty")
     place, number, names = max(rows, key=lambda row: sum(any(map(str.isalpha, name)) for name in row[2]))
-    raise InputError(f"{place}: no header has {needs}; row {number} has {', '.join(names[:12])[:200]}")
+    raise NoTableError(f"{place}: no header has {needs}; row {number} has {', '.join(names[:12])[:200]}")
 
 
 def _split(content: str, name: str, fits: Fits) -> tuple[str, Grid]:

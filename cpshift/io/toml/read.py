@@ -66,7 +66,7 @@ def _problem(file: ProblemFile, path: Path) -> Problem:
     for terms in {id(person.contract): person.contract for person in staff}.values():
         _check_grammars(file, terms)
     for message in filter(None, [sheets.warning, *demands.warnings]):
-        warnings.warn(f"{path}: {message}", stacklevel=4)
+        warnings.warn(f"{path}: {message}", stacklevel=5)
     return Problem(
         file.name or path.stem,
         calendar.days,

@@ -13,8 +13,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cpshift.compiler.instance import Instance
-from cpshift.compiler.plan import Plan, empty_plan
+from cpshift.compiler.plan import Plan, copied, empty_plan, head_totals
 from cpshift.compiler.team import Team
 from cpshift.lns.best import Search
 from cpshift.lns.dp_moves import DpMoves
@@ -23,6 +22,7 @@ from cpshift.models.opening import needs_return_rule
 from cpshift.models.subproblem import watched
 from cpshift.pricing.linked import Free, Linked, Roster
 from cpshift.pricing.pricer import Pricer
+from cpshift.pricing.warm import warm_up
 from cpshift.search.bounds.master_links import link_ends, links_of, meter_of
 from cpshift.search.bounds.tour_graph import TourGraph
 from cpshift.search.bounds.tour_row import TourRow
@@ -53,7 +53,7 @@ def tour_moves(context: Context, search: Search[Plan], dives: bool) -> list[Neig
     dives &= instance.problem.earlier is None and not any(map(needs_return_rule, instance.teams))
     named = [replace(one, name=f"tours: {one.name}") for one in moves.neighbourhoods()]
     if dives and all(picks_types(instance, team) for team in instance.teams):
-        context.has_master = True
+        context.give_way()
         return named
     return [
         replace(
@@ -64,10 +64,31 @@ def tour_moves(context: Context, search: Search[Plan], dives: bool) -> list[Neig
     ]
 
 
+def priced_tour(context: Context, search: Search[Plan], plan: Plan, row: int) -> Plan | None:
+    """The plan with an empty row's cheapest tour at the margin, if that row only picks types and one is found."""
+    instance, team = context.instance, context.instance.teams[context.instance.team_of[row]]
+    if not picks_types(instance, team) or instance.problem.earlier:
+        return None
+    search.postpone(warm_up())
+    totals, counts, found = head_totals(instance, plan), instance.counts, copied(plan)
+    prices = np.r_[np.zeros(link_ends(instance)[1]), counts.costs(totals + 1) - counts.costs(totals)]
+    for own in _type_rows(context, [team])[:1]:
+        if column := own.insist(own.cost, prices[own.links], own.pricer.multipliers())[2]:
+            own.write(column, found, row)
+            return found if np.isfinite(context.engine.tour_costs(found)[row]) else None
+    return None
+
+
+def _type_rows(context: Context, teams: list[Team]) -> list[TypeRow]:
+    if (key := tuple(team.place for team in teams)) not in context.type_rows:
+        context.type_rows[key] = type_rows(context.instance, teams, kind=-1 - key[0])
+    return context.type_rows[key]
+
+
 def keeper_of(context: Context, search: Search[Plan]) -> "_Keeper | None":
     """None if nobody has a tour."""
     instance = context.instance
-    if not (rows := _rows(instance, lambda: search.is_over)):
+    if not (rows := _rows(context, lambda: search.is_over)):
         return None
     none, links = np.zeros(0), links_of(instance, [row.most + 1 for row in rows for _ in row.counts])
     free = Free(none, none, none, sparse.csr_array((0, len(links.unit))))
@@ -77,10 +98,10 @@ def keeper_of(context: Context, search: Search[Plan]) -> "_Keeper | None":
     return _Keeper(context, search, linked, rows)
 
 
-def _rows(instance: Instance, is_over: Callable[[], bool]) -> list[TourRow | TypeRow]:
+def _rows(context: Context, is_over: Callable[[], bool]) -> list[TourRow | TypeRow]:
     """One kind for all the teams that are alike in everything. Those that differ only in limits share a graph."""
     alike, graphs = defaultdict[tuple[Any, Any], list[Team]](list), dict[Any, TourGraph]()
-    rows, steps = list[TourRow | TypeRow](), 0
+    instance, rows, steps = context.instance, list[TourRow | TypeRow](), 0
 
     def spend(more: int) -> None:
         nonlocal steps
@@ -96,7 +117,7 @@ def _rows(instance: Instance, is_over: Callable[[], bool]) -> list[TourRow | Typ
     for (key, _), teams in alike.items():
         watched(is_over)
         if picks_types(instance, teams[0]):
-            rows += type_rows(instance, teams, len(rows))
+            rows += _type_rows(context, teams)
             continue
         tours = graphs[key] = graphs.get(key) or TourGraph(instance, teams[0], spend)
         if not tours.graph.is_empty:

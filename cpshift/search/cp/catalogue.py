@@ -21,6 +21,8 @@ from cpshift.search.cp.tasks import task_assignment
 from cpshift.search.cp.whole import Whole
 
 _BESIDE_DP = 0.03  # the share of each local neighbourhood: just enough for a turn now and then
+_BESIDE_MASTER = 0.005
+_SMALL = 500  # choices of a type for an employee and a day, which CP-SAT may prove as soon as the master
 _HEAD_START = 24  # turns of the DP, which in its first seconds gains far more than any CP solve
 
 
@@ -39,6 +41,8 @@ def neighbourhoods(
         local = [replace(one, share=_BESIDE_DP) for one in local]
         for one in local if without_breaks else [*local, whole.neighbourhood]:
             one.ready = partial(_after_head_start, context, one.ready)
+        small = min(_SMALL / max(instance.rows * instance.days * len(instance.type_names), 1), 1.0)
+        context.beside_master += [(whole.neighbourhood, 0.6 * small**2), *((one, _BESIDE_MASTER) for one in local)]
         return [*own, *local, whole.neighbourhood]
     if method == "exact":
         whole = Whole(refill, 1.0, workers, alone=True)
@@ -49,7 +53,9 @@ def neighbourhoods(
 
 
 def _after_head_start(context: Context, ready: Callable[[], bool]) -> bool:
-    return context.dp_turns >= _HEAD_START and ready()
+    instance = context.instance
+    is_small = context.has_master and instance.rows * instance.days * len(instance.type_names) <= _SMALL
+    return (is_small or context.dp_turns >= _HEAD_START) and ready()
 
 
 def _once_too_large(whole: Whole, ready: Callable[[], bool]) -> bool:

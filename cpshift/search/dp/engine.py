@@ -52,9 +52,12 @@ class Engine:
 
     def has_legal_tours(self, plan: Plan) -> bool:
         """Whether DP moves can start from the plan: only links may be missed."""
+        return bool(np.isfinite(self.tour_costs(plan)).all())
+
+    def tour_costs(self, plan: Plan) -> Floats:
         with self._lock:
             self.count(self._state, plan)
-            return bool(np.isfinite(self._state.tour_cost).all())
+            return self._state.tour_cost.copy()
 
     def count(self, state: State, plan: Plan) -> Score:
         """Make a state that of the plan, and score it."""

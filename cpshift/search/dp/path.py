@@ -46,7 +46,9 @@ def cheapest_path(tours: Tours, plan: Plan, window: Window, choices: Choices, la
         for s in range(layer.first, layer.end):
             then = _find_targets(tours, window, choices, labels, tallies, kinds, w, s, then, min(room, HASH // 2))
             _relax(tours, window.team, choices, labels, w, s, layer, then)
-        steps += (layer.end - layer.first) * (choices.days[w].end - choices.days[w].first + layer.width + 8 * kinds)
+        steps += (layer.end - layer.first) * (
+            choices.days[w].end - choices.days[w].first + layer.width + 8 * kinds * (1 + tallies)
+        )
         layer = then
     return steps if _choose(tours, plan, window, choices, labels, layer) else -steps
 
