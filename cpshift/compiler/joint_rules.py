@@ -49,7 +49,8 @@ def _pair(problem: Problem, pair: Pair, span: int, times: Times) -> Iterator[Hea
     it, then k times that shift, and those, are at most k.
     """
     first, second, (starts, ends) = ("person", pair.first), ("person", pair.second), times(pair.second)
-    for start, end in sorted(set(zip(*(column.tolist() for column in times(pair.first))))):
+    own_times = sorted(set(zip(*(column.tolist() for column in times(pair.first)))))
+    for start, end in own_times:
         latest, earliest = (start, end) if pair.together else (end - 1, start + 1)
         aheads = {days: days * problem.periods_per_day for days in range(-span, span + 1)}
         offsets = [d for d, ahead in aheads.items() if np.any((starts + ahead <= latest) & (ends + ahead >= earliest))]
@@ -60,7 +61,7 @@ def _pair(problem: Problem, pair: Pair, span: int, times: Times) -> Iterator[Hea
             ]
             if step := 1 if pair.together else len(others):
                 own, most = Catch(first, day, None, (start, start), (end, end), step), 0 if pair.together else step
-                link = Headcount((pair.name, pair.name), (own, *others), step=step)
+                link = Headcount((pair.name, pair.name), (own, *others), step=step, rivals=len(own_times))
                 yield link._replace(high=most) if pair.price is None else link._replace(enough=most, over=pair.price)
 
 

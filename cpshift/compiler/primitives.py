@@ -148,3 +148,4 @@ class Headcount(NamedTuple):
     under: float = 0.0
     over: float = 0.0
     step: int = 1
+    rivals: int = 1  # the like links that a shift can move to, to evade this one's price

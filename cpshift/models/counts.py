@@ -36,7 +36,7 @@ def add_counts(
     for k in np.flatnonzero(is_free | ((counts.missed(fixed) > 0) & (penalty is None))).tolist():
         own = slice(ends[k], ends[k + 1])
         amount = Sum(variables[own], weights[own], int(fixed[k]), int(fixed[k] + hints[own].sum()))
-        low, high, demand, enough, under, over, step = counts.limits[k].tolist()
+        low, high, demand, enough, under, over, step, _ = counts.limits[k].tolist()
         sides = (-1, low, penalty, 1), (1, high, penalty, 1), (-1, demand, under, 1), (1, enough, over, int(step))
         for (sign, end, price, size), words in zip(sides, counts.words[k] * 2):
             beyond, furthest = (amount - int(end)) * sign, int(sign * ((most if sign > 0 else least)[k] - end))

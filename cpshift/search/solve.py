@@ -124,13 +124,9 @@ def _start(context: Context, search: Search[Plan], method: str, seed: int) -> Pl
 
 
 def _other_tour(context: Context, search: Search[Plan], plan: Plan, row: int) -> Plan | None:
-    """From the master's pricer, if the row only picks types; and failing that, from CP-SAT."""
-    from cpshift.search.bounds.tours import priced_tour
-    from cpshift.search.cp.start import legal_tours
+    from cpshift.search.cp.start import any_tour
 
-    return priced_tour(context, search, plan, row) or legal_tours(
-        context, plan, [row], np.random.default_rng(row), search
-    )
+    return any_tour(context, search, plan, row, np.random.default_rng(row))
 
 
 def _moves(context: Context, method: str, workers: int, extra: Sequence[Any]) -> list[Neighbourhood[Plan]]:

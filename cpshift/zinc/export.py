@@ -23,7 +23,7 @@ from cpshift.zinc.objective import reduced_objective
 from cpshift.zinc.system import System
 
 _LP_SECONDS = 10.0
-_SMALL = 4000  # arcs
+_SMALL = 4000  # variables
 _MARK = "% Written by cpshift export.\n"
 _COMMAND = "minizinc --solver gecode --intermediate --time-limit 60000"
 
@@ -71,7 +71,7 @@ def _library(target: Path) -> dict[Path, str]:
 def _parameters(problem: Problem, start: Callable[[], Roster] | None) -> dict[str, Any]:
     instance = Instance(require_crew(problem))
     sub = whole(instance, tied := ties(instance))
-    is_large = sub.arcs > _SMALL
+    is_large = len(sub.program.low) > _SMALL
     if is_large and start is not None:
         sub = whole(instance, tied, _plan(instance, start()))
     system = System.of(sub)

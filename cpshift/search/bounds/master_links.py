@@ -49,7 +49,9 @@ def _cells(instance: Instance) -> Links:
 def _counts(instance: Instance) -> list[Penalty]:
     """A price by steps is spread evenly over each step, which is never more."""
     extents, penalties = instance.counts.extent(list(map(instance.heads, instance.teams))), []
-    for (low, high, demand, enough, under, over, step), least, most in zip(instance.counts.limits.tolist(), *extents):
+    for (low, high, demand, enough, under, over, step, _), least, most in zip(
+        instance.counts.limits.tolist(), *extents
+    ):
         low, demand = int(max(low, least)), max(demand, least)
         hinges = (demand, under), (enough, over / step)
         penalties.append(Penalty(low, max(int(min(high, most)), low), under * demand, -under, hinges))

@@ -71,7 +71,8 @@ def priced_tour(context: Context, search: Search[Plan], plan: Plan, row: int) ->
         return None
     search.postpone(warm_up())
     totals, counts, found = head_totals(instance, plan), instance.counts, copied(plan)
-    prices = np.r_[np.zeros(link_ends(instance)[1]), counts.costs(totals + 1) - counts.costs(totals)]
+    now, then = (counts.costs(n) + 2 * instance.prices.max(initial=1) * counts.missed(n) for n in (totals, totals + 1))
+    prices = np.r_[np.zeros(link_ends(instance)[1]), then - now]
     for own in _type_rows(context, [team])[:1]:
         if column := own.insist(own.cost, prices[own.links], own.pricer.multipliers())[2]:
             own.write(column, found, row)

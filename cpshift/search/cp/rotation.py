@@ -21,7 +21,8 @@ _FIRST_SHARE = 0.3  # of the time, for a first plan that meets the links too
 def first_cycle(context: Context, search: Search[Plan], seed: int) -> Plan:
     """An earlier roster if it is legal; or one from the circulation; or else any legal cycle, whatever the links."""
     plan = copied(context.ties.plan)
-    plan.length[~context.ties.fits] = 0
+    must = np.array([team.rules.must for team in context.instance.teams])[context.instance.team_of]
+    plan.length[~context.ties.fits | (must < 0)] = 0
     if context.instance.problem.earlier and context.engine.has_legal_tours(plan):
         return plan
     if context.lap:

@@ -44,8 +44,18 @@ def random_plan(context: Context, rng: np.random.Generator, search: Search[Plan]
         for row in team.rows if team.staff.count is not None else ():
             hurried = search.iterations is None and search.deadline - search.seconds_left > patience
             if not (hurried and team.rules.optional and instance.problem.earlier is None):
-                plan = legal_tours(context, plan, [row], rng, search) or plan
+                plan = any_tour(context, search, plan, row, rng) or plan
     return plan
+
+
+def any_tour(context: Context, search: Search[Plan], plan: Plan, row: int, rng: np.random.Generator) -> Plan | None:
+    """From the master's pricer, if the row only picks types; and failing that, from CP-SAT."""
+    if context.instance.picks_types and not search.is_over:
+        from cpshift.search.bounds.tours import priced_tour
+
+        if found := priced_tour(context, search, plan, row):
+            return found
+    return legal_tours(context, plan, [row], rng, search)
 
 
 def legal_tours(
@@ -63,7 +73,7 @@ def legal_tours(
             parts = [_sampled(part, draws, plan, rng) for part in parts] if draws else parts
             sub = tours_alone(instance, ties, plan, parts, lambda: search.is_over)
             seconds = _QUICK if draws else math.inf
-            answer = _any_tour(sub, Effort(seconds, int(rng.integers(2**31)), 1, True, lambda: search.is_over), rng)
+            answer = _any_answer(sub, Effort(seconds, int(rng.integers(2**31)), 1, True, lambda: search.is_over), rng)
             if answer.values is not None:
                 return sub.plan_of(answer)
         if answer.proved:
@@ -71,7 +81,7 @@ def legal_tours(
     return None
 
 
-def _any_tour(sub: Subproblem, effort: Effort, rng: np.random.Generator) -> Answer:
+def _any_answer(sub: Subproblem, effort: Effort, rng: np.random.Generator) -> Answer:
     """Without an earlier roster to follow, the hint is to work on most days."""
     program = sub.program
     program.cost = [0.0] * len(program.cost)

@@ -40,8 +40,9 @@ def place(site: Site, state: State, plan: Plan, earlier: Plan, row: int, day: in
         for k in range(length):
             use += site.cap_use[c, team, plan.word[row, day, k]]
         state.caps[c].total += sign * use
-    if length:
+    if length and site.groups[team, 0]:
         count_shift(site, state, plan, row, day, sign)
+    if length:
         cost += site.type_cost[site.type_row[team], day, plan.kind[row, day]]
         cost += site.setup if state.used[start, length] + min(sign, 0) == 0 else 0.0
         state.used[start, length] += sign

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from cpshift.compiler.plan import Plan
-from cpshift.search.dp.kernel import kernel, spliced, uniform
+from cpshift.search.dp.kernel import kernel, uniform
 from cpshift.search.dp.prices import count_slope
 from cpshift.search.dp.scratch import Choices
 from cpshift.search.dp.site import Site
@@ -44,7 +44,7 @@ def count_shift(site: Site, state: State, plan: Plan, row: int, day: int, sign: 
                 totals.short += count_missed(link, own.total) - count_missed(link, before)
 
 
-@spliced
+@kernel
 def price_counts(site: Site, state: State, regime: Regime, team: int, day: int, choices: Choices, own: Any) -> None:
     """To each of a day's shifts add, for each catch that holds it, the amount times the slope halfway through that."""
     by_type, soonest, latest = choices.by_type, site.day, 0

@@ -29,7 +29,8 @@ def move(
         place(site, state, plan, ties.plan, row, day, -1)
 
     room = room_of(tours, plan, window, site.reach, state.tour_cost[account] < math.inf)
-    keep_clear(tours, plan, window, choices, state.seed, room.is_legal)
+    if tours.teams[team].first_clearing < tours.teams[team].end_clearing:
+        keep_clear(tours, plan, window, choices, state.seed, room.is_legal)
     _set_marks(rules, state, regime, plan, window, room, choices, notes.undo)
     for day in range(low, high + 1):
         list_choices(rules, state, regime, plan, Cell(team, row, day, day - low), room, choices)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cpshift.compiler.plan import Plan
 from cpshift.graph.symbols import Ints
-from cpshift.search.dp.kernel import spliced
+from cpshift.search.dp.kernel import kernel, spliced
 from cpshift.search.dp.scratch import HASH, Choices, Labels
 from cpshift.search.dp.sequence import cost_beyond, mark_alive, state_before
 from cpshift.search.dp.tallies import open_tallies, step_sums
@@ -53,7 +53,7 @@ def cheapest_path(tours: Tours, plan: Plan, window: Window, choices: Choices, la
     return steps if _choose(tours, plan, window, choices, labels, layer) else -steps
 
 
-@spliced
+@kernel
 def _sort_choices(
     tours: Tours, team: int, choices: Choices, labels: Labels, w: int, soonest: int, is_timed: bool, is_unbound: bool
 ) -> tuple[int, int]:
@@ -158,7 +158,7 @@ def _relax(
                 new.cost, new.before, new.choice = label[source].cost + cost, source, c
 
 
-@spliced
+@kernel
 def _choose(tours: Tours, plan: Plan, window: Window, choices: Choices, labels: Labels, last: Layer) -> bool:
     """Trace the label that is cheapest with the later days, or take the empty tour if that is allowed and no dearer."""
     team, row, low, high, known, _ = window

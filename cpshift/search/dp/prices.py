@@ -31,7 +31,11 @@ def slope(cell: Any, squared: float, n: float, multiplier: float, rho: float) ->
 
 @kernel
 def count_slope(link: Any, n: float, multiplier: float, rho: float) -> float:
-    """The same for a head count, whose hard limits let the price pass the true slopes."""
+    """The same for a head count, whose hard limits let the price pass the true slopes.
+
+    The more rivals it has, the less its own multiplier can teach, and the stiffer it is.
+    """
+    rho *= link.rivals
     price = min(multiplier + 2 * rho * (n - link.demand), 0.0)
     price = max(price, -link.under) + min(max(multiplier + 2 * rho * (n - link.enough), 0.0), link.over / link.step)
     price = max(min(price, multiplier + 2 * rho * (n - link.low)), multiplier + 2 * rho * (n - link.high))

@@ -63,7 +63,7 @@ def longest_stretch(tours: Tours, plan: Plan, row: int, clearing: Any) -> tuple[
     return (free_from, clearing.end - free_from) if clearing.end - free_from > length else (begin, length)
 
 
-@spliced
+@kernel
 def keep_clear(tours: Tours, plan: Plan, window: Window, choices: Choices, seed: Ints, is_legal: bool) -> None:
     """For most clearings, keep a random part of the present longest stretch free. The others are left to chance."""
     for w in range(window.high - window.low + 1):
@@ -81,7 +81,7 @@ def keep_clear(tours: Tours, plan: Plan, window: Window, choices: Choices, seed:
                 own.clear_from, own.clear_until = begin, begin + clearing.length
 
 
-@spliced
+@kernel
 def room_of(tours: Tours, plan: Plan, window: Window, reach: int, is_legal: bool) -> Room:
     """earliest = the end of the last shift before the window + the gap; latest = the next one's start - the gap."""
     team, row, low, high = window.team, window.row, window.low, window.high
@@ -111,4 +111,5 @@ def has_room(tours: Tours, team: int, room: Room, own: Any, kind: int, begins: i
     fits = room.earliest <= begins and ends <= room.latest and (kind == room.last_type or begins >= room.earliest_other)
     if room.next_type >= 0 and kind != room.next_type:
         fits &= ends + tours.gaps[team, kind] <= room.latest + tours.teams[team].gap
-    return bool(fits and (ends <= own.clear_from or begins >= own.clear_until))
+    has_clearings = tours.teams[team].first_clearing < tours.teams[team].end_clearing
+    return bool(fits and not (has_clearings and ends > own.clear_from and begins < own.clear_until))

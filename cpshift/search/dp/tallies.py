@@ -31,7 +31,7 @@ def price_of_total(priced: Any, total: int) -> float:
     return float(priced.price * max(priced.soft_low - total, total - priced.soft_high, 0.0))
 
 
-@spliced
+@kernel
 def open_tallies(
     tours: Tours, plan: Plan, window: Window, choices: Choices, labels: Labels, seed: Ints
 ) -> tuple[int, bool]:
