@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import groupby
 
 from cpshift.checker.cover import cover, cover_costs, cover_violations
@@ -11,7 +10,7 @@ from cpshift.checker.placing import malformed, request_cost, time_faults
 from cpshift.checker.report import Report, Violation
 from cpshift.checker.rest import rest_faults
 from cpshift.checker.sequence import run_cost, run_faults, succession_faults
-from cpshift.checker.shift import ShiftRules
+from cpshift.checker.shift import Fault, ShiftRules
 from cpshift.checker.timeline import Timeline, crew_timeline, own_timeline
 from cpshift.checker.tour import TypedShift, excess, half_weekends, quota_use, refused, tour_faults
 from cpshift.checker.types import choose_types, needs_types
@@ -25,6 +24,7 @@ from cpshift.problem.rules import ANY, Contract, ShiftType
 __all__ = ["Report", "Violation", "check", "cover"]
 
 BUDGET_TOLERANCE = 1e-6
+_Seen = dict[object, tuple[list[ShiftType], list[Fault]]]
 
 
 def check(problem: Problem, roster: Roster | Iterable[Shift]) -> Report:
@@ -59,7 +59,7 @@ class Audit:
         """The shifts that can be judged at all, with equal neighbouring segments merged."""
         for shift in shifts:
             merged = [Segment(n, sum(m for _, m in parts)) for n, parts in groupby(shift.segments, lambda s: s[0])]
-            shift = replace(shift, segments=tuple(merged))
+            shift = Shift(shift.employee, shift.day, shift.start, tuple(merged), shift.type)
             if fault := malformed(self.problem, shift):
                 self.violations.append(Violation(fault[0], shift.employee, shift.day, fault[1]))
             else:
@@ -86,7 +86,8 @@ class Audit:
 
     def _person(self, who: str, staff: Staff, shifts: Sequence[Shift]) -> Sequence[TypedShift]:
         problem, contract = self.problem, staff.contract
-        tour = choose_types(problem, staff, [self._duties(staff, shift) for shift in shifts])
+        seen, by_day = _Seen(), any(kind.days is not None for kind in contract.shifts)
+        tour = choose_types(problem, staff, [self._duties(staff, shift, seen, by_day) for shift in shifts])
         self.costs["requests"] += sum(request_cost(problem, request, shifts) for request in staff.requests)
         self.costs["requests"] += sum(request.price for request in refused(staff, tour))
         if not shifts and staff.optional:
@@ -121,13 +122,16 @@ class Audit:
             self.violations += found if pair.price is None else []
             self.costs["pairs"] += (pair.price or 0.0) * len(found)
 
-    def _duties(self, staff: Staff, shift: Shift) -> list[TypedShift]:
-        """Judge one shift, and give the types that it may count as."""
-        kinds, faults = self.rules.types(shift, staff.contract)
-        faults += [*self.rules.task_faults(shift, staff), *time_faults(self.problem, staff, shift)]
+    def _duties(self, staff: Staff, shift: Shift, seen: _Seen, depends_on_day: bool) -> list[TypedShift]:
+        """Judge one shift, and give the types that it may count as. `seen` has this person's like shifts."""
+        key = shift.type, shift.start, shift.segments, shift.day if depends_on_day else None
+        if key not in seen:
+            kinds, faults = self.rules.types(shift, staff.contract)
+            seen[key] = kinds, [*faults, *self.rules.task_faults(shift, staff)]
+        kinds, faults = seen[key][0], [*seen[key][1], *time_faults(self.problem, staff, shift)]
         if len(kinds) > 1 and needs_types(self.problem, staff):
             faults.append(("shifts", f"could be {kinds[0].name!r} or {kinds[1].name!r}; give the shift its type"))
-            del kinds[1:]
+            kinds = kinds[:1]
         self.violations += (Violation(rule, shift.employee, shift.day, message) for rule, message in faults)
         return [TypedShift(shift, kind) for kind in kinds or [ShiftType(shift.type or "shift", ANY)]]
 

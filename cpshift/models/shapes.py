@@ -17,7 +17,13 @@ from cpshift.graph.symbols import Bools, Floats, Ints
 
 _CACHED_ARCS = 8_000_000
 _lock = threading.Lock()
-_caches: WeakKeyDictionary[Instance, OrderedDict[Hashable, DayGraph]] = WeakKeyDictionary()
+
+
+class _Cache(OrderedDict[Hashable, DayGraph]):
+    arcs = 0
+
+
+_caches: WeakKeyDictionary[Instance, _Cache] = WeakKeyDictionary()
 
 
 def shape_of(instance: Instance, team: Team, day: int, order: list[int] | None = None) -> DayGraph:
@@ -26,11 +32,12 @@ def shape_of(instance: Instance, team: Team, day: int, order: list[int] | None =
         return _rooted(duty_graph(instance, team, day, order))
     key = team.likeness, day
     with _lock:
-        cache = _caches.setdefault(instance, OrderedDict())
+        cache = _caches.setdefault(instance, _Cache())
         if key not in cache:
             cache[key] = _rooted(duty_graph(instance, team, day))
-            while len(cache) > 1 and sum(shape.graph.arcs for shape in cache.values()) > _CACHED_ARCS:
-                cache.popitem(last=False)
+            cache.arcs += cache[key].graph.arcs
+            while len(cache) > 1 and cache.arcs > _CACHED_ARCS:
+                cache.arcs -= cache.popitem(last=False)[1].graph.arcs
         cache.move_to_end(key)
         return cache[key]
 

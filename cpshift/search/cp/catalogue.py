@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan
 from cpshift.lns.loop import Neighbourhood
 from cpshift.models.break_subproblem import suits_break_model
@@ -23,6 +24,7 @@ from cpshift.search.cp.whole import Whole
 _BESIDE_DP = 0.03  # the share of each local neighbourhood: just enough for a turn now and then
 _BESIDE_MASTER = 0.005
 _SMALL = 500  # choices of a type for an employee and a day, which CP-SAT may prove as soon as the master
+_LARGE = 20_000  # such choices, past which building a model takes longer than it is worth
 _HEAD_START = 24  # turns of the DP, which in its first seconds gains far more than any CP solve
 
 
@@ -32,6 +34,8 @@ def neighbourhoods(
     refill, instance = Refill(context), context.instance
     own = [plugged_in(refill, choose) for choose in extra]
     local = _local(refill, leading=method != "mix") if refill.movable.any() and instance.activities else []
+    if method == "mix" and instance.picks_types and _choices(instance) > _LARGE and not context.lap:
+        return own
     if context.lap and method in ("mix", "exact"):
         beside = [replace(one, share=_BESIDE_DP) for one in local if method == "mix"]
         return [*own, circulation(refill, context.lap, 4.0, is_alone=method == "exact"), *beside]
@@ -41,7 +45,7 @@ def neighbourhoods(
         local = [replace(one, share=_BESIDE_DP) for one in local]
         for one in local if without_breaks else [*local, whole.neighbourhood]:
             one.ready = partial(_after_head_start, context, one.ready)
-        small = min(_SMALL / max(instance.rows * instance.days * len(instance.type_names), 1), 1.0)
+        small = min(_SMALL / max(_choices(instance), 1), 1.0)
         context.beside_master += [(whole.neighbourhood, 0.6 * small**2), *((one, _BESIDE_MASTER) for one in local)]
         return [*own, *local, whole.neighbourhood]
     if method == "exact":
@@ -52,9 +56,12 @@ def neighbourhoods(
     return own if method == "dp" else own + local
 
 
+def _choices(instance: Instance) -> int:
+    return instance.rows * instance.days * len(instance.type_names)
+
+
 def _after_head_start(context: Context, ready: Callable[[], bool]) -> bool:
-    instance = context.instance
-    is_small = context.has_master and instance.rows * instance.days * len(instance.type_names) <= _SMALL
+    is_small = context.has_master and _choices(context.instance) <= _SMALL
     return (is_small or context.dp_turns >= _HEAD_START) and ready()
 
 
