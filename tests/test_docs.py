@@ -39,7 +39,7 @@ def test_the_python_blocks_of_a_page_run_in_order_in_an_empty_folder(page, tmp_p
 def test_a_toml_block_parses_and_a_whole_problem_loads(text, tmp_path):
     tables = tomllib.loads(text)
     assert tables
-    if {"horizon", "activities", "shifts", "staff"} <= tables.keys():
+    if {"horizon", "shifts", "staff"} <= tables.keys():
         (path := tmp_path / "problem.toml").write_text(text, encoding="utf-8")
         assert cpshift.load(path).days == tables["horizon"]["days"]
 

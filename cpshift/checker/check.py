@@ -37,7 +37,7 @@ class Audit:
 
     def __init__(self, problem: Problem, roster: Roster | Iterable[Shift]) -> None:
         given, absent = (roster.shifts, roster.absent) if isinstance(roster, Roster) else (tuple(roster), ())
-        self.problem = problem = crewed_as(problem, (shift.employee for shift in given))
+        self.problem = problem = crewed_as(problem, [*(shift.employee for shift in given), *dict(absent)])
         self.rules = ShiftRules(problem)
         self.violations: list[Violation] = []
         self.costs = dict.fromkeys(["employees", "preferred ranges", "half weekends", "requests", "pairs"], 0.0)

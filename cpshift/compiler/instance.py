@@ -12,7 +12,7 @@ from cpshift.compiler.day import DayGraph, day_grammar, longest_shift
 from cpshift.compiler.day_rules import contract_rules, personal_rules
 from cpshift.compiler.headcounts import Headcounts
 from cpshift.compiler.joint_rules import groups_of, joint_rules
-from cpshift.compiler.primitives import Cap, TourRule
+from cpshift.compiler.primitives import Cap, DayAutomaton, TourRule
 from cpshift.compiler.spares import spare_rows, units_wanted
 from cpshift.compiler.team import Team
 from cpshift.compiler.terms import Terms, circumstances
@@ -61,6 +61,7 @@ class Instance:
         self._groups |= {("person", name) for pair in problem.pairs for name in (pair.first, pair.second)}
         self._of_contracts: dict[Hashable, list[TourRule]] = {}
         self._type_costs: dict[int, Floats] = {}
+        self.of_automata: set[str] = set()  # the words of the automata over days
         self._tours: dict[Hashable, TourRules] = {}
         self.teams: list[Team] = []
         for staff in problem.staff:
@@ -205,6 +206,7 @@ class Instance:
         if (key := (contract, staff.optional, *personal)) not in self._tours:
             every = *self._of_contracts[contract], *personal
             kept = [rule for rule in every if getattr(rule, "price", 0) or self._keep(rule.words)]
+            self.of_automata.update(rule.words for rule in kept if isinstance(rule, DayAutomaton))
             self._tours[key] = merged(kept, staff, self.days, wraps=problem.cyclic and problem.wrap_rules)
         return self._tours[key]
 

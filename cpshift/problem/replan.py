@@ -37,7 +37,7 @@ def tie(
     if not (isfinite(change_cost) and change_cost >= 0):
         raise InputError(f"change_cost must be 0 or more, not {change_cost}")
     shifts = _shifts(problem, earlier)
-    people = individuals(problem, [shift.employee for shift in shifts])
+    people = individuals(problem, [shift.employee for shift in shifts] + list(dict(earlier.absent)) * problem.rotation)
     if strangers := list(dict.fromkeys(shift.employee for shift in shifts if shift.employee not in people)):
         fault = f"the roster has shifts of {', '.join(map(repr, strangers[:5]))}, not among the staff"
         if keep_times or all(shift.employee not in people for shift in shifts):

@@ -1,9 +1,12 @@
-"""The LPs as turns of the search: first the implicit model's, and then the one over whole tours."""
+"""Relaxations as turns of the search: the implicit model's LP, the one over whole tours, and a check of capacity."""
 
+import math
+import time
 from contextlib import suppress
 
 from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan
+from cpshift.lns.best import Search
 from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.models.subproblem import Interrupted
 from cpshift.search.bounds.implicit import like_teams, relax
@@ -16,6 +19,7 @@ _SHARE = 0.5  # of the time left, after which the LP is given up
 _DAY_ARCS = 50_000  # what pricing a tour counts as for each day, beyond the day's graph
 _TOUR_WORK = 2000  # times the LP's arcs, for the tours' master. It needs a tour for each cell, and 50 for each row
 _TYPE_ARCS = 5  # times the LP's arcs, for the master of teams that only pick types
+_UNMET_TURNS = 4
 _HEAD_START = 12  # turns of the DP, which settle many problems before the tours' master could
 
 
@@ -70,3 +74,20 @@ def _what_fits(instance: Instance, most: float) -> tuple[bool, bool]:
     links = instance.demand.size + len(instance.counts)
     is_small = arcs * instance.days**0.5 <= most  # over more days, more rows are shared and fewer arcs dropped
     return is_small, pricing * max(links / max(rows, 1), 50) <= _TOUR_WORK * most
+
+
+def capacity_check(context: Context, search: Search[Plan]) -> list[Neighbourhood[Plan]]:
+    """One turn, if the DP's first ones leave some head count unmet, to prove that the resources cannot meet them."""
+    instance = context.instance
+
+    def check(_: Turn[Plan]) -> None:
+        from cpshift.why.proof import lacks_capacity
+
+        if lacks_capacity(instance, time.monotonic() + search.seconds_left / 4, lambda: search.is_over or not is_due()):
+            search.raise_bound(math.inf)
+
+    def is_due() -> bool:
+        return context.dp_turns >= _UNMET_TURNS and search.score.violation > 0
+
+    is_useful = instance.counts.is_hard and not instance.is_round and search.iterations is None
+    return [Neighbourhood("capacity", check, share=1e9, ready=is_due, counts=False, turns=1)] * is_useful

@@ -24,7 +24,7 @@ from cpshift.problem.crew import lacks_crew
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
 from cpshift.search.annealing import Annealing
-from cpshift.search.bounding import lps
+from cpshift.search.bounding import capacity_check, lps
 from cpshift.search.bounds.counting import counting_bound, grain
 from cpshift.search.context import Context
 from cpshift.search.dp.engine import Engine
@@ -106,7 +106,7 @@ def _search(search: Search[Plan], options: _Options, problem: Problem) -> Roster
         return result(context, search, ())
     repeatable = workers == 1 and search.iterations is not None
     chosen = lps(context, search.seconds_left, workers, repeatable, has_dp=method in ("mix", "dp"))
-    chosen += _moves(context, method, workers, neighbourhoods)
+    chosen += capacity_check(context, search) + _moves(context, method, workers, neighbourhoods)
     return result(context, search, run(search, chosen, workers, seed))
 
 

@@ -3,7 +3,7 @@
 import re
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -47,11 +47,16 @@ def alone(problem: Problem, team: Team) -> Problem:
 
 
 def conflict_in(
-    problem: Problem, original: Instance, infeasible: Callable[[Instance], bool], deadline: float = np.inf
+    problem: Problem,
+    original: Instance,
+    infeasible: Callable[[Instance], bool],
+    deadline: float = np.inf,
+    without: Collection[str] = (),
 ) -> list[str]:
     """The few rules with which `infeasible` still proves that of the problem, and the facts that they meet."""
     with_only = partial(variant, problem, original)
-    rules = shrink(wordings(with_only), lambda keep: infeasible(with_only(keep)), lambda: time.monotonic() > deadline)
+    rules = [rule for rule in wordings(with_only) if rule not in without]
+    rules = shrink(rules, lambda keep: infeasible(with_only(keep)), lambda: time.monotonic() > deadline)
     return [*_by_days(rules), *_facts(with_only(set(rules).__contains__), rules)]
 
 

@@ -1,8 +1,9 @@
 """Whether a problem has a roster, by counting and then by CP-SAT; and if it has none, a conflict."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from cpshift.compiler.earlier import ties
@@ -21,14 +22,14 @@ from cpshift.why.reach import Reach
 _SOFT: dict[str, Any] = {"requests": (), "shift_requests": (), "tags": frozenset()}  # none of it decides on a tour
 
 
-def has_roster(instance: Instance, deadline: float) -> bool | None:
+def has_roster(instance: Instance, deadline: float, gives_up: Callable[[], bool] = lambda: False) -> bool | None:
     """None if that is not decided in time."""
     reach = Reach(instance)
     if impossible_team(instance, reach) or unstaffed_floor(instance, reach) or unstaffed_count(instance, reach):
         return False
 
     def is_over() -> bool:
-        return time.monotonic() > deadline
+        return time.monotonic() > deadline or gives_up()
 
     try:
         if instance.is_round and (lap := whole_lap(instance)):
@@ -45,28 +46,42 @@ def has_roster(instance: Instance, deadline: float) -> bool | None:
     return False if answer.proved and has_enough_heads(model) else None
 
 
+def lacks_capacity(instance: Instance, deadline: float, gives_up: Callable[[], bool]) -> bool:
+    """Whether there is no roster even without the automata over days. That model is far smaller."""
+    looser = variant(instance.problem, instance, partial(_is_outside, instance.of_automata))
+    return has_roster(looser, deadline, gives_up) is False
+
+
 def find_conflict(instance: Instance, deadline: float) -> Conflict | bool:
-    """A conflict; or else whether a roster is proved to exist. Each person is tried alone before all together."""
+    """A conflict; or else whether a roster is proved to exist. Each person is tried alone before all together.
+
+    Hard head counts are first tried without the automata, as in `lacks_capacity`.
+    """
     if conflict := counted_conflict(instance, Reach(instance)):
         return conflict
     problem, decided = instance.problem, True
-    parts = [(alone(problem, team), f"no tour of {team.staff.name}") for team in _unlike(instance)]
+    parts = [(alone(problem, team), f"no tour of {team.staff.name}", set[str]()) for team in _unlike(instance)]
+    if instance.counts.is_hard and instance.of_automata and not instance.is_round:
+        parts.insert(0, (problem, "no roster", instance.of_automata))
     if instance.floor.any() or instance.caps or instance.counts.is_hard or instance.is_round:
-        parts.append((problem, "no roster"))
-    for part, subject in parts:
-        began = time.monotonic()
-        found = has_roster(variant(part, instance), deadline) if began < deadline else None
+        parts.append((problem, "no roster", set()))
+    for part, subject, without in parts:
+        began, looser = time.monotonic(), variant(part, instance, partial(_is_outside, without))
+        found = has_roster(looser, began + (deadline - began) / (1 + bool(without))) if began < deadline else None
         if found is False:
             patience = max(3 * (time.monotonic() - began), (deadline - time.monotonic()) / 8)
 
             def infeasible(looser: Instance, patience: float = patience) -> bool:
                 return has_roster(looser, min(time.monotonic() + patience, deadline)) is False
 
-            return Conflict(
-                f"{subject} can meet these rules together", conflict_in(part, instance, infeasible, deadline)
-            )
-        decided &= bool(found)
+            rules = conflict_in(part, instance, infeasible, deadline, without)
+            return Conflict(f"{subject} can meet these rules together", rules)
+        decided &= bool(found or without)
     return decided
+
+
+def _is_outside(rules: set[str], rule: str) -> bool:
+    return rule not in rules
 
 
 def _unlike(instance: Instance) -> Iterator[Team]:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from cpshift.compiler.instance import Instance
+from cpshift.problem.crew import require_crew
 from cpshift.problem.problem import Problem
 from cpshift.search.bounds import implicit
 
@@ -18,7 +19,7 @@ def relax(problem: Problem, *, time_limit: float = 60) -> Relaxed | None:
 
     `graph.filter(prices, margin)` then keeps the shifts that good rosters are made of.
     """
-    instance = Instance(problem)
+    instance = Instance(require_crew(problem))
     if (found := implicit.relax(instance, time_limit)) is None:
         return None
     names = instance.names[: instance.activities]

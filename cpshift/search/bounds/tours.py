@@ -54,7 +54,8 @@ def tour_moves(context: Context, search: Search[Plan], dives: bool) -> list[Neig
     named = [replace(one, name=f"tours: {one.name}") for one in moves.neighbourhoods()]
     if dives and all(picks_types(instance, team) for team in instance.teams):
         context.give_way()
-        return named
+        at_once = {"tours: moving prices": lambda: True, "tours: dive": lambda: moves.root.shown is not None}
+        return [replace(one, ready=at_once.get(one.name, one.ready)) for one in named]  # before any legal roster too
     return [
         replace(
             one, share=_SHARES[one.name], ready=one.ready if one.name in _BOUNDS else partial(when_useful, one.ready)
