@@ -1,13 +1,14 @@
 # Every target sets up what it needs, in .venv. Python 3.11 or later is all that must be there.
 PYTHON ?= python3
 BIN := .venv/bin
+MAKEFLAGS += --jobs=2  # the kernels compile while the rest is set up
 
 .PHONY: demo test lint floors setup tools clean
 
 demo: setup  ## solve a shop's day, and write roster.json and roster.html
 	$(BIN)/cpshift solve instances/shop.toml --time-limit 10 --output roster.json --report roster.html
 
-test: lint tools  ## lint, types and tests
+test: setup lint tools  ## lint, types and tests
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
 floors: export NUMBA_CACHE_DIR := $(CURDIR)/.venv/floors/numba
@@ -19,7 +20,7 @@ lint: .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-setup: .venv/base
+setup: .venv/kernels
 
 tools:
 	@sh .ci/install-tools
@@ -31,6 +32,9 @@ clean:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cpshift needs Python 3.11 or later: make PYTHON=...")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/kernels: .venv/base
 	@echo "Compiling the kernels, once."
 	$(BIN)/python -c 'from cpshift.search.warm import warm_up; warm_up()'
 	$(BIN)/python -c 'from cpshift.pricing.warm import warm_up; warm_up()'

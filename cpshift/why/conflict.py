@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cpshift.compiler.instance import Instance, Keep
+from cpshift.compiler.parts import ranges
 from cpshift.compiler.team import Team
-from cpshift.problem.clock import format_days, format_limit
+from cpshift.problem.clock import format_limit
 from cpshift.problem.problem import Problem, Staff
 from cpshift.problem.rules import Contract, Limit
 from cpshift.why.rules import loosened, wordings
@@ -52,11 +53,20 @@ def conflict_in(
     infeasible: Callable[[Instance], bool],
     deadline: float = np.inf,
     without: Collection[str] = (),
+    given: Collection[str] = (),
 ) -> list[str]:
-    """The few rules with which `infeasible` still proves that of the problem, and the facts that they meet."""
+    """The few rules with which `infeasible` still proves that of the problem, and the facts that they meet.
+
+    Those that are `given` stay, and any others that it is to do `without` go, untried.
+    """
     with_only = partial(variant, problem, original)
-    rules = [rule for rule in wordings(with_only) if rule not in without]
-    rules = shrink(rules, lambda keep: infeasible(with_only(keep)), lambda: time.monotonic() > deadline)
+    every = wordings(with_only)
+    needed = shrink(
+        [rule for rule in every if rule not in without and rule not in given],
+        lambda keep: infeasible(with_only(lambda rule: rule in given or keep(rule))),
+        lambda: time.monotonic() > deadline,
+    )
+    rules = [*needed, *(rule for rule in every if rule in given)]
     return [*_by_days(rules), *_facts(with_only(set(rules).__contains__), rules)]
 
 
@@ -66,7 +76,13 @@ def _by_days(rules: list[str]) -> list[str]:
     for rule in rules:
         found = re.fullmatch(r"(the cover of .*) on day (\d+)(: [^:]*)", rule)
         days[(found[1], found[3]) if found else (rule, "")] += [int(found[2])] if found else []
-    return [f"{what} on {format_days(own)}{limit}" if own else what for (what, limit), own in days.items()]
+    return [f"{what} on {_spans(own)}{limit}" if own else what for (what, limit), own in days.items()]
+
+
+def _spans(days: list[int]) -> str:
+    """As "days 0-4, 7"."""
+    spans = (str(first) if first == last else f"{first}-{last}" for first, last in ranges(sorted(days)))
+    return f"day{'s' * (len(days) > 1)} {', '.join(spans)}"
 
 
 def _facts(instance: Instance, rules: list[str]) -> Iterator[str]:

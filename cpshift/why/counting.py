@@ -6,7 +6,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from cpshift.compiler.headcounts import holds
 from cpshift.compiler.instance import Instance
 from cpshift.compiler.team import Team
 from cpshift.compiler.tour import TourRules
@@ -43,6 +42,14 @@ def _may_have_tour(instance: Instance, rules: TourRules, windows: Sequence[DayRe
                 return False
     spans = {tuple(range(instance.days)), *(days for own in limits.values() for days, least, _ in own if least)}
     return all(_fits(limits, windows, days, _day_counts(rules, windows, set(days))) for days in spans)
+
+
+def most_shifts(instance: Instance, rules: TourRules, windows: Sequence[DayReach]) -> int:
+    """No tour has more."""
+    windows = [window if must >= 0 else DayReach() for window, must in zip(windows, rules.must.tolist())]
+    limits, days = {unit: list(rules.limits(unit)) for unit in ("shifts", "periods")}, tuple(range(instance.days))
+    counts = _day_counts(rules, windows, set(days))
+    return next((k for k in range(instance.days, 0, -1) if counts >> k & 1 and _fits(limits, windows, days, 1 << k)), 0)
 
 
 def _use(unit: str, periods: int) -> int:
@@ -108,24 +115,3 @@ def unstaffed_floor(instance: Instance, reach: Reach) -> tuple[int, int, int] | 
     most[instance.barred] = 0
     short = np.argwhere((most < instance.floor).T)
     return (int(short[0, 1]), int(short[0, 0]), int(most[short[0, 1], short[0, 0]])) if len(short) else None
-
-
-def unstaffed_count(instance: Instance, reach: Reach) -> tuple[int, int] | None:
-    """A head count whose least is above the number of people who could add to it, and that number."""
-    counts = instance.counts
-    if not (is_asked := counts.limits["low"] > 0).any():
-        return None
-    most = np.zeros(len(counts))
-    for team in instance.teams:
-        own, (types, starts, ends) = counts.of_team(team.place), reach.options(team)
-        own, is_open = own[is_asked[own["link"]]], np.zeros((instance.days, len(team.types)), np.bool_)
-        for day, window in enumerate(reach.windows(team)):
-            is_open[day, list(window.types)] = team.rules.must[day] >= 0
-        able = np.zeros(len(own), np.bool_)
-        for kind, start, end in set(zip(types.tolist(), starts.tolist(), ends.tolist())):
-            able |= holds(own, team.type_numbers[kind], start, end - start) & is_open[own["day"], kind]
-        days = np.unique(own[able][["link", "day"]])["link"]
-        shifts = np.bincount(days, minlength=len(counts))
-        most += instance.heads(team) * (shifts if instance.problem.cyclic else shifts > 0)
-    short = np.flatnonzero(most < counts.limits["low"])
-    return (int(short[0]), int(most[short[0]])) if len(short) else None

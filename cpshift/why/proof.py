@@ -15,7 +15,8 @@ from cpshift.models.rotation import Circulation
 from cpshift.models.subproblem import Effort, Interrupted
 from cpshift.models.whole import has_enough_heads, whole
 from cpshift.why.conflict import Conflict, alone, conflict_in, variant
-from cpshift.why.counting import impossible_team, unstaffed_count, unstaffed_floor
+from cpshift.why.counting import impossible_team, unstaffed_floor
+from cpshift.why.heads import overload, unstaffed_count
 from cpshift.why.quick import counted_conflict
 from cpshift.why.reach import Reach
 
@@ -25,7 +26,9 @@ _SOFT: dict[str, Any] = {"requests": (), "shift_requests": (), "tags": frozenset
 def has_roster(instance: Instance, deadline: float, gives_up: Callable[[], bool] = lambda: False) -> bool | None:
     """None if that is not decided in time."""
     reach = Reach(instance)
-    if impossible_team(instance, reach) or unstaffed_floor(instance, reach) or unstaffed_count(instance, reach):
+    if impossible_team(instance, reach) or unstaffed_floor(instance, reach):
+        return False
+    if unstaffed_count(instance, reach) or overload(instance, reach):
         return False
 
     def is_over() -> bool:

@@ -1,5 +1,6 @@
 """The conflicts that are reported before any search."""
 
+import time
 import warnings
 
 import numpy as np
@@ -8,9 +9,12 @@ from cpshift.compiler.instance import Instance
 from cpshift.errors import InputError
 from cpshift.problem.clock import format_duration, format_moment
 from cpshift.why.conflict import Conflict, alone, conflict_in
-from cpshift.why.counting import impossible_team, unstaffed_count, unstaffed_floor
+from cpshift.why.counting import impossible_team, unstaffed_floor
+from cpshift.why.heads import overload, unstaffed_count
 from cpshift.why.reach import Reach
 from cpshift.why.types import at_times, type_conflict, unusable_types
+
+_SHRINKING = 5  # seconds at most, to leave out the rules that play no part
 
 
 class UnusableShiftWarning(UserWarning):
@@ -54,6 +58,11 @@ def counted_conflict(instance: Instance, reach: Reach) -> Conflict | None:
         rules = conflict_in(problem, instance, lambda part: _is_short(part, link))
         able = f"only {most}" if most else "nobody"
         return Conflict(f"{instance.counts.words[link][0]}, but {able} can be there", rules)
+    if load := overload(instance, reach):
+        covers, deadline = {instance.counts.words[link][0] for link in load.links}, time.monotonic() + _SHRINKING
+        others = {words for ends in instance.counts.words for words in ends}
+        rules = conflict_in(problem, instance, lambda part: bool(overload(part, Reach(part))), deadline, others, covers)
+        return Conflict(f"the covers need {load.needed} shifts, but their people can work at most {load.most}", rules)
     return _misfit(instance, reach)
 
 

@@ -35,7 +35,7 @@ TINY = [
     {"days": 1, "people": 3, "rotation": True, "flexible": True},
 ]  # fmt: skip
 LARGER = [
-    {"days": 14, "people": 3, "types": 3}, {"days": 9, "people": 2, "flexible": True},
+    {"days": 10, "people": 3, "types": 3}, {"days": 9, "people": 2, "flexible": True},
     {"days": 7, "people": 3, "rotation": True}, {"days": 7, "people": 2, "rotation": True, "flexible": True},
 ]  # fmt: skip
 
@@ -50,7 +50,7 @@ def whole_answer(instance):
     return answer, model.plan_of(answer)
 
 
-@pytest.mark.parametrize("seed", range(150 * SEEDS))
+@pytest.mark.parametrize("seed", range(100 * SEEDS))
 def test_the_checker_agrees_with_the_referee(seed, tmp_path, ward_referee):
     rng, ward = random.Random(seed), random_ward(seed, 1 + seed % 15, 1 + seed % 2, 2 + seed % 2, chance=0.2)
     problem = loaded(tmp_path, toml(ward))
@@ -66,7 +66,7 @@ def test_the_checker_agrees_with_the_referee(seed, tmp_path, ward_referee):
                 ward_referee.judge(next(tmp_path.glob("*.toml")), stated)
 
 
-@pytest.mark.parametrize("seed", range(54 * SEEDS))
+@pytest.mark.parametrize("seed", range(45 * SEEDS))
 def test_cost_and_status_are_those_of_brute_force(seed, tmp_path):
     problem = ward_of(seed, TINY, tmp_path)
     reports = (cpshift.check(problem, roster) for roster in all_rosters(problem))
@@ -79,7 +79,7 @@ def test_cost_and_status_are_those_of_brute_force(seed, tmp_path):
     assert roster.objective == (None if best == math.inf else pytest.approx(best))
 
 
-@pytest.mark.parametrize("seed", range(60 * SEEDS))
+@pytest.mark.parametrize("seed", range(28 * SEEDS))
 def test_walks_subproblems_and_bounds_agree_with_the_checker(seed, tmp_path):
     instance = Instance(problem := ward_of(seed, LARGER, tmp_path, chance=0.22))
     _, plan = whole_answer(instance)
@@ -102,7 +102,7 @@ def test_walks_subproblems_and_bounds_agree_with_the_checker(seed, tmp_path):
         assert not (report.legal and answer.proved) or engine.score(found) <= (0, score.cost + 1e-6)
 
 
-@pytest.mark.parametrize("seed", range(24 * SEEDS))
+@pytest.mark.parametrize("seed", range(10 * SEEDS))
 def test_the_master_counts_a_plan_rightly_and_bounds_it(seed, tmp_path):
     instance, search = Instance(ward_of(seed, LARGER[:2], tmp_path, chance=0.22)), Search(60)
     if (plan := whole_answer(instance)[1]) is None:

@@ -78,7 +78,7 @@ def test_another_type_at_the_same_times_is_a_change(method, tmp_path):
         ),
         (
             {"cover": 'shift = "night"\ndays = "0-2"\nmin = 2', "contract": "runs.night.max = 2"},
-            ["contract 'all': runs of 'night' at most 2", "the cover of night on days 0, 1, 2: at least 2"],
+            ["contract 'all': runs of 'night' at most 2", "the cover of night on days 0-2: at least 2"],
         ),
         (
             {"cover": BOTH.format(1), "contract": 'rest_after.night = "46h"', "ben": 'before = ["night"]'},
@@ -91,6 +91,16 @@ def test_a_conflict_is_named_in_the_planner_s_words(parts, rules, tmp_path):
     assert list(cpshift.explain(problem).conflict[:2]) == rules
     roster = cpshift.solve(problem, workers=1)
     assert roster.status == "infeasible" and all(rule in roster.message for rule in rules)
+
+
+def test_covers_that_ask_for_more_shifts_than_the_hours_allow_are_counted_at_once(tmp_path):
+    problem = loaded(tmp_path, ward('shift = "early"\nmin = 1', contract='hours.max = "24h"\nweekends.max = 1'))
+    roster = cpshift.solve(problem, iterations=0)
+    assert roster.message.splitlines()[:3] == [
+        "the covers need 7 shifts, but their people can work at most 6:",
+        "  - contract 'all': hours at most 24h",
+        "  - the cover of early on days 0-6: at least 1",
+    ]
 
 
 def test_a_short_cover_has_its_reason(tmp_path):

@@ -23,8 +23,12 @@ _REQUESTS = _DAYS | {key: [key] for key in ("shift", "from", "to", "want", "pric
 
 
 def add_leave(source: FileSheet, sheets: Sheets, payroll: Payroll) -> None:
-    rows = _Rows(source, sheets, payroll, _LEAVE, "hours")
-    rows.apply({"hours": hours}, lambda staff, values: payroll.with_leave(staff, validated(LeaveTable, values)))
+    def add(staff: Staff, values: dict[str, Any]) -> Staff:
+        if "hours" not in values:
+            raise InputError("the hours are empty; write 0 for leave that counts as none")
+        return payroll.with_leave(staff, validated(LeaveTable, values))
+
+    _Rows(source, sheets, payroll, _LEAVE, "hours").apply({"hours": hours}, add)
 
 
 def add_requests(source: FileSheet, sheets: Sheets, payroll: Payroll) -> None:

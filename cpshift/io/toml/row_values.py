@@ -38,6 +38,6 @@ def day(written: str, dates: Dates) -> Any:
 
 def hours(cell: Cell) -> str:
     """In a column of hours, a bare number is hours."""
-    if re.fullmatch(r"\d+(?:[.,]\d+)?", fold(cell)):
+    if re.fullmatch(r"\d+(?:[.,]\d+)?(?:e[+-]?\d\d?)?", fold(cell)):
         return f"{round(number(fold(cell).replace(',', '.'), '.') * 60)}m"
     return f"{minutes(cell)}m"

@@ -105,6 +105,9 @@ class _Roll:
         for name, k in self.ticks.items():
             with self.table.at(row, k):
                 given["skills"] = given.get("skills", []) + [name] * flag(row.cells[k])
+        if "leave" in given and "leave_hours" not in given:
+            with self.table.at(row, self.columns["leave"]):
+                raise InputError("it needs `leave hours`, which each of these days counts as; write 0 for none")
         carried = {key.removeprefix("carried_"): given.pop(key) for key in list(given) if key.startswith("carried_")}
         given["carried"], each_day = (
             self.entry.carried.model_copy(update=carried),
