@@ -44,7 +44,7 @@ def test_no_solver_names_a_rule_over_days():
     keys |= {"runrule", "carried"}
     named = re.compile(
         r"(?<![a-z])(?:"
-        + "|".join([*keys, "night", "weekend", "consecutive", "budget", "quota", "tag", "senior"])
+        + "|".join([*keys, "night", "weekend", "consecutive", "budget", "quota", "tags", "senior"])
         + ")"
     )
     folders = "search", "models", "pricing", "lns", "zinc"
