@@ -17,6 +17,7 @@ from cpshift.problem.rules import DAY, UNBOUNDED, ShiftType
 
 LEAVE, ABSENT, UNAVAILABLE, REFUSED = "lv", "ab", "x", "!"
 MARKS = {LEAVE: "leave", ABSENT: "absent", UNAVAILABLE: "unavailable", REFUSED: "request refused"}
+_RESERVED = {*MARKS, "o", "off", "al"}  # what planners write for no shift
 COVER_TITLE = "Cover"
 TOTALS = "Hours", "Nights", "Weekends"
 _SHORT = 3  # the characters of a name that is its own code
@@ -75,7 +76,7 @@ def type_looks(problem: Problem) -> dict[str, Look]:
         others = [fold(other) for other in names if other != name]
         beginnings = (name[:k].strip().upper() for k in range(1, len(name)) if len(name) > _SHORT)
         free = (
-            one for one in beginnings if fold(one) not in MARKS and not any(o.startswith(fold(one)) for o in others)
+            one for one in beginnings if fold(one) not in _RESERVED and not any(o.startswith(fold(one)) for o in others)
         )
         return next(free, name)
 

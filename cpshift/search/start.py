@@ -49,9 +49,8 @@ def _give_tour(walker: Walker, row: int, rng: np.random.Generator) -> bool:
     for regime, step in [(_GREEDY, WEEK)] if walker.engine.instance.picks_types else tries:
         ends = [*range(step - 1, days - 2, step), days - 1]
         windows = [(max(end - step - (end == days - 1), 0), end, end) for end in ends]
-        if all(walker.move(regime, row, *window, mends=days > step + 2) for window in windows) and _mend(
-            walker, row, rng
-        ):
+        is_built = all(walker.move(regime, row, *window, mends=days > step + 2) for window in windows)
+        if is_built and _mend(walker, row, rng):
             return True
         walker.plan.length[row] = 0
         walker.engine.count(walker.state, walker.plan)

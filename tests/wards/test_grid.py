@@ -2,9 +2,12 @@
 
 import re
 from dataclasses import replace
+from io import StringIO
 
 import openpyxl
 import pytest
+from rich.console import Console
+from rich.text import Text
 from rule_cases import loaded
 from typer.testing import CliRunner
 from ward_cases import ward
@@ -12,6 +15,7 @@ from ward_cases import ward
 import cpshift
 from cpshift import InputError, Roster, Segment, Shift
 from cpshift.cli import app
+from cpshift.cli.views.grid import print_grid
 
 BEN = 'leave = [{ days = 2, hours = "6h" }]\nrequests = [{ days = 5, shift = "night", want = "off", price = 3 }]'
 GRID = "Name,Mon,Tue,Wed,Thu,Fri,Sat,Sun\nAna,E,early,e,,-,off,\nBen,,,leave,E,,N,N\n"
@@ -106,6 +110,23 @@ def test_the_page_and_the_terminal_show_the_grid(tmp_path):
     lines = [line.replace("|", " ").split() for line in CliRunner().invoke(app, replanning).output.splitlines()]
     assert ["Ben", ".", ".", "lv", "E", ".", "N!", "N", "30", "2", "1"] in lines
     assert ["Ana", "E", "E", "E", ".", "E", "E", "E", "48", "0", "1"] in lines and ["early", *["1/1"] * 7] in lines
+
+
+def test_a_terminal_gets_colours_and_whole_weeks_that_fit(tmp_path):
+    problem = loaded(tmp_path, ward(ben=BEN).replace("days = 7", "days = 14"))
+    print_grid(
+        Console(file=(shown := StringIO()), width=70, force_terminal=True, color_system="truecolor"), problem, ROSTER
+    )
+    lines = Text.from_ansi(shown.getvalue()).plain.splitlines()
+    assert sum(line.startswith("Ben") for line in lines) == 2 and max(map(len, lines)) <= 70
+    assert "48;2;119;170;221mE" in shown.getvalue()
+
+
+def test_no_code_is_one_that_planners_write_for_a_day_off(tmp_path):
+    problem = loaded(tmp_path, ward(top='shifts.on_call = { start = "08:00", length = "8h" }'))
+    assert [shift.type for shift in read(problem, tmp_path, "name,0,1,2,3,4,5,6\nAna,O,ON,,,,,\n").shifts] == [
+        "on_call"
+    ]
 
 
 @pytest.mark.filterwarnings("error")
