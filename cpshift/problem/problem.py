@@ -8,7 +8,7 @@ import numpy as np
 from cpshift.graph.symbols import Bools, Floats, Ints
 from cpshift.problem.joint import Cover, Pair
 from cpshift.problem.roster import Shift
-from cpshift.problem.rules import ANY, DAY, WORK, Contract, Limit, ShiftType
+from cpshift.problem.rules import ANY, DAY, WORK, Contract, Limit, Premium, ShiftType
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,6 +124,7 @@ class Problem:
     covers: tuple[Cover, ...] = ()
     pairs: tuple[Pair, ...] = ()
     types: tuple[ShiftType, ...] = ()  # in the order of the file, if that names them
+    premiums: tuple[Premium, ...] = ()
 
     @property
     def periods_per_day(self) -> int:

@@ -1,7 +1,7 @@
 """Work rules as plain data. Times are minutes, and days are numbered from 0."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 if TYPE_CHECKING:
     from cpshift.languages.automaton import Automaton
@@ -38,12 +38,16 @@ ANY = Limit()
 
 @dataclass(frozen=True)
 class Break:
-    """A break taken exactly once. `after` bounds its start from the shift's start, and `at` by the clock."""
+    """A break taken exactly once. `after` bounds its start from the shift's start, and `at` by the clock.
+
+    One that is `off_duty` splits the shift: it is never paid, and counts in no hours and no cover.
+    """
 
     name: str
     length: Limit
     after: Limit = ANY
     at: Limit = ANY
+    off_duty: bool = False
 
 
 @dataclass(frozen=True)
@@ -118,6 +122,21 @@ class RunRule:
     price: float = 0.0  # per day outside `preferred`
 
 
+class Overtime(NamedTuple):
+    """In each week from Monday to Sunday, the paid time above `after` earns a further (factor - 1) plain wages."""
+
+    after: int
+    factor: float
+
+
+class Premium(NamedTuple):
+    """From `start` to `end`, in minutes from day 0, a paid minute earns at least `factor` times the wage."""
+
+    start: int
+    end: int
+    factor: float
+
+
 @dataclass(frozen=True)
 class Contract:
     """The rules of a tour. None of them binds, or charges, an optional employee without a shift."""
@@ -141,3 +160,5 @@ class Contract:
     half_weekend_cost: float = 0.0  # if not 0, just one of them may be worked, at this price
     same_start: frozenset[int] = frozenset()  # the shifts on these days start at one time
     same_breaks: frozenset[int] = frozenset()  # and on these, each break name in `breaks` has the same clock times
+    counts_paid_hours: bool = False  # its quotas of minutes leave out the unpaid breaks
+    overtime: Overtime | None = None

@@ -14,7 +14,7 @@ from cpshift.io.toml.schema_rules import ContractTable, Quotas
 from cpshift.io.toml.shifts import refuse_unknown
 from cpshift.io.toml.values import CountQuota, HoursQuota
 from cpshift.languages.automaton import Automaton
-from cpshift.problem.rules import ANY, DAY, OFF, UNBOUNDED, WORK, Contract, Limit, Quota, RunRule, ShiftType
+from cpshift.problem.rules import ANY, DAY, OFF, UNBOUNDED, WORK, Contract, Limit, Overtime, Quota, RunRule, ShiftType
 
 _MEASURES: dict[str, Any] = {"days": "days", "hours": "minutes", "nights": "nights", "weekends": "weekends"}
 
@@ -61,6 +61,8 @@ def contract(name: str, table: ContractTable, calendar: Calendar, kinds: Mapping
         half_weekend_cost=0.0 if table.whole_weekends is True else float(table.whole_weekends),
         same_start=same_start,
         same_breaks=same_breaks,
+        counts_paid_hours=table.hours_are == "paid",
+        overtime=Overtime(table.overtime.after, float(table.overtime.factor)) if table.overtime else None,
     )
 
 

@@ -16,6 +16,7 @@ from cpshift.io.toml.horizon import settle_horizon
 from cpshift.io.toml.parse import parse
 from cpshift.io.toml.personal_sheets import add_leave, add_requests
 from cpshift.io.toml.places import KeyedError, at, placed
+from cpshift.io.toml.premiums import premiums
 from cpshift.io.toml.schema import ActivityTable, Costs, ProblemFile
 from cpshift.io.toml.schema_rules import ContractTable
 from cpshift.io.toml.schema_sheets import Sheet
@@ -87,6 +88,7 @@ def _problem(file: ProblemFile, path: Path) -> Problem:
         covers=covers,
         pairs=pairs,
         types=tuple(payroll.kinds.values()),
+        premiums=tuple(premiums(file.premiums, calendar, payroll.kinds.values())),
     )
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Discriminator, Field, Tag, WithJsonSchema
 
 from cpshift.errors import InputError
+from cpshift.io.toml.schema_pay import PremiumTable
 from cpshift.io.toml.schema_rules import ContractTable, ShiftTable
 from cpshift.io.toml.schema_sheets import DemandSheet, FileSheet, StaffSheet
 from cpshift.io.toml.schema_wards import Carried, CoverTable, LeaveTable, PairTable
@@ -152,6 +153,7 @@ class ProblemFile(TomlTable):
     staff: Annotated[list[StaffTable], Field(fail_fast=True)]
     cover: Annotated[list[CoverTable], Field(fail_fast=True)] = Field(default_factory=list)
     pairs: list[PairTable] = Field(default_factory=list)
+    premiums: list[PremiumTable] = Field(default_factory=list)
     leave: FileSheet | None = None
     """A file with a row for each spell of leave."""
     requests: FileSheet | None = None

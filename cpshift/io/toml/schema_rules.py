@@ -1,10 +1,11 @@
 """The keys of shift types and contracts."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
 from cpshift.errors import InputError
+from cpshift.io.toml.schema_pay import OvertimeTable
 from cpshift.io.toml.values import (
     Clock,
     ClockRange,
@@ -35,6 +36,8 @@ class BreakTable(TomlTable):
     """When it starts, from the shift's start."""
     at: ClockRange | None = None
     """When it starts, by the clock."""
+    off_duty: bool = False
+    """It splits the shift: it is never paid, and counts in no hours and no cover."""
 
 
 class TotalStep(TomlTable):
@@ -92,7 +95,7 @@ class Quotas(TomlTable):
     days: CountQuota | None = None
     """The days with a shift."""
     hours: HoursQuota | None = None
-    """The time on shift, breaks included."""
+    """The time on duty. Unpaid breaks count unless `hours_are` is "paid"."""
     nights: CountQuota | None = None
     """The shifts of a type with night = true."""
     weekends: CountQuota | None = None
@@ -118,7 +121,10 @@ class ContractTable(Quotas):
     repeat_activities: bool = True
     """If false, a shift never returns to an activity that it has left."""
     wage: Cost = 0
-    """Per hour."""
+    """Per paid hour."""
+    hours_are: Literal["present", "paid"] = "present"
+    """With "paid", every quota of hours leaves out the unpaid breaks."""
+    overtime: OvertimeTable | None = None
     employee_cost: Cost = 0
     """Per employee with at least one shift."""
     pattern: str | None = None

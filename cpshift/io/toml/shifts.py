@@ -76,7 +76,7 @@ def _break(k: int, table: BreakTable, period: int) -> Break:
     with at("breaks", k):
         limits.refuse_above(limits.NESTING, k + 1, "named breaks in a shift")
         length, after = on_grid("length", table.length, period), on_grid("after", table.after, period)
-        return Break(table.name, length, after, on_grid("at", table.at, period, 0))
+        return Break(table.name, length, after, on_grid("at", table.at, period, 0), table.off_duty)
 
 
 def _free_breaks(table: FreeBreaksTable, named: list[BreakTable], period: int) -> FreeBreaks:
