@@ -116,6 +116,7 @@ class Problem:
     wage_weight: float = 0.0
     budget: float | None = None
     unpaid: frozenset[str] = frozenset()  # the names of the breaks that earn no wage
+    off_duty: frozenset[str] = frozenset()  # those of them that count in no hours and no cover, and may lie anywhere
     earlier: Earlier | None = None
     overhang: bool = False  # a shift may end after the horizon
     rotation: bool = (

@@ -38,16 +38,12 @@ ANY = Limit()
 
 @dataclass(frozen=True)
 class Break:
-    """A break taken exactly once. `after` bounds its start from the shift's start, and `at` by the clock.
-
-    One that is `off_duty` splits the shift: it is never paid, and counts in no hours and no cover.
-    """
+    """A break taken exactly once. `after` bounds its start from the shift's start, and `at` by the clock."""
 
     name: str
     length: Limit
     after: Limit = ANY
     at: Limit = ANY
-    off_duty: bool = False
 
 
 @dataclass(frozen=True)

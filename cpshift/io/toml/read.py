@@ -21,7 +21,7 @@ from cpshift.io.toml.schema import ActivityTable, Costs, ProblemFile
 from cpshift.io.toml.schema_rules import ContractTable
 from cpshift.io.toml.schema_sheets import Sheet
 from cpshift.io.toml.sheets import Sheets, locate
-from cpshift.io.toml.shifts import break_names, on_grid, refuse_unknown, shift_type
+from cpshift.io.toml.shifts import break_names, off_duty_names, on_grid, refuse_unknown, shift_type
 from cpshift.io.toml.staff import Payroll
 from cpshift.io.toml.staff_sheet import add_staff
 from cpshift.io.toml.unusable import report_unusable
@@ -62,6 +62,7 @@ def _problem(file: ProblemFile, path: Path) -> Problem:
         breaks = {name for table in file.shifts.values() for name in break_names(table, names)}
         refuse_unknown(costs.unpaid_breaks, sorted(breaks), "break")
     payroll = _payroll(file, sheets, calendar, names)
+    off_duty = off_duty_names(file.shifts, names)
     covers, pairs = _joint_rules(file, sheets, payroll, has_period)
     staff = tuple(payroll.staff)
     for terms in {id(person.contract): person.contract for person in staff}.values():
@@ -82,7 +83,8 @@ def _problem(file: ProblemFile, path: Path) -> Problem:
         switch_cost=float(costs.switch),
         wage_weight=float(costs.wages),
         budget=costs.budget,
-        unpaid=frozenset(costs.unpaid_breaks),
+        unpaid=off_duty.union(costs.unpaid_breaks),
+        off_duty=off_duty,
         overhang=any(one.types for one in covers) if horizon.overhang is None else horizon.overhang,
         rotation=horizon.rotation,
         covers=covers,

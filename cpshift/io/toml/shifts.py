@@ -1,6 +1,6 @@
 """Shift types, from their tables."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 from cpshift import limits
 from cpshift.errors import InputError, suggestion
@@ -45,6 +45,18 @@ def break_names(table: ShiftTable, activities: Collection[str]) -> list[str]:
     )
 
 
+def off_duty_names(tables: Mapping[str, ShiftTable], activities: Collection[str]) -> frozenset[str]:
+    """A roster knows a break by its name alone, so a name is off duty everywhere or nowhere."""
+    homes = {rule.name: name for name, table in tables.items() for rule in table.breaks if rule.off_duty}
+    for name, table in tables.items():
+        on_duty = [rule.name for rule in table.breaks if not rule.off_duty]
+        for pause in (*on_duty, *break_names(table, activities)[len(table.breaks) :]):
+            if pause in homes:
+                cause = f"{pause!r} is off duty in shifts.{homes[pause]}, so a break on duty needs another name"
+                raise KeyedError(("shifts", name), cause)
+    return frozenset(homes)
+
+
 def shift_type(name: str, table: ShiftTable, calendar: Calendar, activities: Collection[str]) -> ShiftType:
     period = calendar.period
     if name == OFF:
@@ -76,7 +88,7 @@ def _break(k: int, table: BreakTable, period: int) -> Break:
     with at("breaks", k):
         limits.refuse_above(limits.NESTING, k + 1, "named breaks in a shift")
         length, after = on_grid("length", table.length, period), on_grid("after", table.after, period)
-        return Break(table.name, length, after, on_grid("at", table.at, period, 0), table.off_duty)
+        return Break(table.name, length, after, on_grid("at", table.at, period, 0))
 
 
 def _free_breaks(table: FreeBreaksTable, named: list[BreakTable], period: int) -> FreeBreaks:
