@@ -3,7 +3,9 @@
 import csv
 import json
 import math
+import re
 import runpy
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -115,6 +117,28 @@ def _rotations(data: Path) -> Iterator[Case]:
             yield Case(problem, 0 if row["feasible"] == "yes" else math.inf, 0, (), True, partial(judged, rotation))
 
 
+def _asks(data: Path) -> Iterator[Case]:
+    sys.path.insert(0, str(data))  # its referee imports the other one
+    judge = runpy.run_path(str(data / "ward_referee.py"))["judge"]
+    for path, row in _rows(data / "cases/asks"):
+        yield Case(path, best := float(row["optimum"]), best + 1e-6, (), True, partial(judge, path))
+
+
+def _with_pay(data: Path) -> Iterator[Case]:
+    """Night and Sunday premiums, overtime, and a multiple of the plain budget. The referee judges all but the pay."""
+    judge = runpy.run_path(str(data / "referee.py"))["judge"]
+    text = (data / "cases/personal_100_4.toml").read_text()
+    budget = re.search(r"(?m)^budget = (\d+)$", text)
+    paid = re.sub(r"(?m)^wage = .*", r'\g<0>\novertime = { after = "32h", factor = 1.5 }', text)
+    paid += '[[premiums]]\nfrom = "22:00"\nto = "06:00"\nfactor = 1.25\n[[premiums]]\ndays = "sun"\nfactor = 2\n'
+    with tempfile.TemporaryDirectory() as folder:
+        (plain := Path(folder, "plain.toml")).write_text(text.replace(budget[0], ""))
+        for times in 2, 1.3, 1.2:
+            problem = Path(folder, f"budget_{times}.toml")
+            problem.write_text(paid.replace(budget[0], f"budget = {times * int(budget[1]):.0f}"))
+            yield Case(problem, 0, 0 if times == 2 else math.inf, judge=partial(judge, plain))
+
+
 _CP, _GECODE = ("--method", "cp"), ("--backend", "minizinc", "--solver", "gecode")
 SUITES = {
     "retail": Suite(_retail, 20),
@@ -127,6 +151,8 @@ SUITES = {
     "personal-cp": Suite(
         _cases("personal_20_4 personal_50_3", lambda _, demand: 0.0078 * demand), 120, ("solve", *_CP)
     ),
+    "personal-pay": Suite(_with_pay, 60),
+    "asks": Suite(_asks, 60),
     "tours": Suite(_cases("tour", lambda _, demand: 0.02 * demand), 60),
     "breaks": Suite(_breaks("design", 100), 60, ("breaks",)),
     "breaks-gecode": Suite(_breaks("design_1", float("inf")), 60, ("breaks", *_GECODE)),

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
+from cpshift.checker.shift import on_duty
 from cpshift.problem.problem import Problem
 from cpshift.problem.replan import Choice, EmployeeDay, tie, usual_change_cost
 from cpshift.problem.roster import Roster
@@ -27,17 +28,20 @@ def replan(
     """
     price = usual_change_cost(problem) if change_cost is None else change_cost
     tied, excused = tie(problem, earlier, pin=pin, absent=absent, change_cost=price)
-    return _succeeding(earlier, solve(tied, **options), excused)
+    return _succeeding(problem, earlier, solve(tied, **options), excused)
 
 
 def place_breaks(problem: Problem, shifts: Roster, **options: Any) -> Roster:
     """Choose the breaks and activities within a roster's shifts, and keep who works when. Options as for `solve`."""
     tied, excused = tie(problem, shifts, keep_times=True)
-    return replace(_succeeding(shifts, solve(tied, **options), excused), changes=None)
+    return replace(_succeeding(problem, shifts, solve(tied, **options), excused), changes=None)
 
 
-def _succeeding(earlier: Roster, roster: Roster, excused: tuple[EmployeeDay, ...]) -> Roster:
-    """The roster with its absences, and with the shifts that it and those before it have dropped."""
-    had = Counter([*earlier.cancelled, *((shift.employee, shift.day) for shift in earlier.shifts)])
-    lost = had - Counter((shift.employee, shift.day) for shift in roster.shifts)
+def _succeeding(problem: Problem, earlier: Roster, roster: Roster, excused: tuple[EmployeeDay, ...]) -> Roster:
+    """The roster with its absences, and with the shifts, or parts of split ones, that it and those before it drop."""
+    had, has = (
+        Counter((shift.employee, shift.day) for shift in one.shifts for _ in on_duty(problem, shift))
+        for one in (earlier, roster)
+    )
+    lost = had + Counter(earlier.cancelled) - has
     return replace(roster, absent=excused, cancelled=() if roster.objective is None else tuple(sorted(lost.elements())))

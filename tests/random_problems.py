@@ -3,7 +3,7 @@
 import random
 
 
-def random_problem(seed, days=None, staff=3):
+def random_problem(seed, days=None, staff=3, pay=False):
     """Periods of two hours, so that the whole model is quick to prove."""
     rng = random.Random(seed)
     days = days or rng.choice([1, 1, 2, 3, 4, 8])
@@ -20,7 +20,8 @@ def random_problem(seed, days=None, staff=3):
         soft = f"preferred = {{ min = {high} }}, price = 1.5", f"preferred = {{ max = {low} }}, price = 2"
         return f"{{ {rng.choice([f'min = {low}, max = {high}', f'max = {high}', *soft])} }}"
 
-    inside = rng.choice(["", 'pattern = "[a b]+ lunch [a c]+"', *['breaks = [{ name = "lunch", length = "2h" }]'] * 2])
+    pay = _Pay(seed, days, 0.5 * pay)
+    inside = rng.choice(["", f'pattern = "[a b]+ {pay.pattern} [a c]+"', *[f"breaks = [{pay.lunch}]"] * 2])
     unpaid = 'unpaid_breaks = ["lunch"]' if inside else ""
     cyclic = rng.random() < 0.3
     lines = [f'[horizon]\ndays = {days}\nperiod = "2h"\nstart = 2026-03-0{rng.randint(2, 8)}']
@@ -29,7 +30,8 @@ def random_problem(seed, days=None, staff=3):
     lines += ["cyclic = true", maybe("wrap_rules = true", 0.6)] if cyclic else []
     lines += [maybe('open = [{ from = "04:00", to = "22:00" }]'), "[costs]\nunder = 5\nover = 1"]
     lines += map(maybe, ["distinct_shift = 3", "wages = 0.25", f"budget = {20 * days}", "switch = 1"])
-    lines += map(maybe, ["over_squared = 1", unpaid])
+    lines += map(maybe, ["over_squared = 1"])
+    lines += pay.costs(lines, maybe(unpaid), unpaid)
     for name in "abc":
         demand = [[rng.choice([0, 0, 1, 1, 2]) * (3 <= t <= 10) for t in range(12)] for _ in range(days)]
         lines += [f"[activities.{name}]\ndemand = {demand}", maybe("at_least = 1", 0.04)]
@@ -51,7 +53,7 @@ def random_problem(seed, days=None, staff=3):
     lines += [maybe("repeat_activities = false", 0.3), maybe("per_week = { days = { max = 3 } }")]
     lines += [maybe('rolling = [{ window = 2, hours = { max = "14h" } }]') * (days > 2)]
     lines += [{1: "whole_weekends = true", 3: "whole_weekends = 2"}.get(seed % 5, "")]
-    lines += ward.contract()
+    lines += ward.contract() + pay.contract()
     named = []
     for person in range(rng.randint(1, staff)):
         count = rng.choice([1, 1, 1, 2, '"any"']) if staff > 1 else 1
@@ -65,7 +67,32 @@ def random_problem(seed, days=None, staff=3):
         named += [f"P{person}"] * (count == 1)
         wish = f', want = "{rng.choice(["off", "work"])}", price = 2'
         lines += [maybe(f"requests = {span(wish)}")] * (count != '"any"')
-    return "\n".join(lines + ward.joint(named))
+    return "\n".join(lines + ward.joint(named) + pay.premiums())
+
+
+class _Pay:
+    """Hours and pay, each rule with some chance."""
+
+    def __init__(self, seed, days, chance):
+        self.rng, self.days, self.chance = random.Random(f"pay {seed}"), days, chance
+        length = '{ min = "2h", max = "4h" }' if self.some("varies") else '"2h"'
+        self.lunch = f'{{ name = "lunch", length = {length}{"".join(self.some(", off_duty = true"))} }}'
+        self.pattern = "lunch+" if self.some("varies") else "lunch"
+
+    def some(self, *lines):
+        return [line for line in lines if self.rng.random() < self.chance]
+
+    def costs(self, lines, drawn, unpaid):
+        more = self.some("wages = 0.3", f"budget = {15 * self.days}")
+        return [unpaid if self.chance else drawn, *(m for m in more if not any(n.startswith(m[:6]) for n in lines))]
+
+    def contract(self):
+        return self.some('hours_are = "paid"', f'overtime = {{ after = "{2 * self.days + 3}h", factor = 1.5 }}')
+
+    def premiums(self):
+        return self.some(
+            '[[premiums]]\nfrom = "17:30"\nto = "07:00"\nfactor = 1.3', "[[premiums]]\ndays = 0\nfactor = 2"
+        )
 
 
 class _Ward:

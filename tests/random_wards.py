@@ -2,7 +2,7 @@
 
 import json
 import random
-from itertools import product
+from itertools import pairwise, product
 
 from cpshift import Segment, Shift
 
@@ -19,7 +19,7 @@ def toml(ward):
     return "\n".join(f"{key} = {inline(value)}" for key, value in ward.items())
 
 
-def random_ward(seed, days, people, types=2, *, rotation=False, flexible=False, chance=0.3):
+def random_ward(seed, days, people, types=2, *, rotation=False, flexible=False, pay=False, chance=0.3):
     """As plain data. A rotation or flexible times also bring what the ward referee cannot read."""
     rng = random.Random(seed)
     kinds, names = rng.sample(list(TIMES), types), [f"P{k}" for k in range(people)]
@@ -84,7 +84,7 @@ def random_ward(seed, days, people, types=2, *, rotation=False, flexible=False, 
     horizon = {"days": days, "period": "1h"} | ({"rotation": True} if rotation else {})
     if rotation or flexible:
         horizon |= some(0.4, start=f"2026-03-0{rng.randint(2, 8)}") | some(0.2, cyclic=True, overhang=False)
-    return {
+    ward = {
         "horizon": horizon,
         "costs": {"under": 10, "over": 1},
         "shifts": {name: shift(name) for name in kinds},
@@ -94,19 +94,71 @@ def random_ward(seed, days, people, types=2, *, rotation=False, flexible=False, 
         "staff": [person(name) | {"contract": "all"} for name in names[: 1 if rotation else None]],
         "pairs": [pair] * (people > 1 and not rotation and rng.random() < 0.6),
     } | ({"staff": [person("P0") | {"count": people}]} if rotation else {})
+    return with_pay(ward, rng, flexible) if pay else ward
+
+
+def with_pay(ward, rng, flexible):
+    """Split shifts, unpaid breaks, premiums, overtime and a budget. If `flexible`, breaks move and vary in length."""
+    days, costs, contract = ward["horizon"]["days"], ward["costs"], ward["contracts"]["all"]
+
+    def some(share, **options):
+        return {key: value for key, value in options.items() if rng.random() < share}
+
+    def hours(n):
+        return {"min": f"{n}h", "max": f"{n + 1}h"} if flexible and rng.random() < 0.4 else f"{n}h"
+
+    def span():
+        start, end = rng.sample([6, 8, 9, 15, 16, 23], 2)
+        return {"from": f"{start}:00", "to": f"{end}:00"}
+
+    for name, table in ward["shifts"].items():
+        gap = {"name": "gap", "after": hours(2), "length": hours(1), "off_duty": True}
+        meal = {"name": "meal", "after": hours(5), "length": hours(1)}
+        table["breaks"] = rng.choice([[], [gap], [gap], [meal], [gap, meal]][: 3 if name == "mid" else None])
+    names = {rule["name"] for table in ward["shifts"].values() for rule in table["breaks"]}
+    costs |= some(0.7, unpaid_breaks=sorted(names & {"meal"}), wages=rng.choice([0.1, 0.07, 1 / 3]))
+    costs |= some(0.5, budget=rng.randint(30, 90) * days * rng.choice([1, 2]))
+    overtime = {"after": f"{rng.randint(2, 4 * days + 2)}h", "factor": rng.choice([1.5, 2.2])}
+    contract |= {"wage": rng.choice([10, 7.35])} | some(0.6, hours_are="paid", overtime=overtime)
+    contract |= some(0.4, hours={rng.choice(["min", "max"]): f"{rng.randint(3, 5 * days + 2)}h"})
+    times = span(), {"from": "22:15", "to": "07:45"}, {"days": rng.choice(["mon", "tue-wed", "sun"])}
+    ward["premiums"] = [when | {"factor": rng.choice([1.1, 1.25, 2])} for when in times if rng.random() < 0.4]
+    ward["cover"] += [span() | {"want": 1, "under": 3}] * (rng.random() < 0.4)
+    if flexible:
+        away = [
+            {"days": rng.randrange(days), "from": f"{t}:00", "to": f"{t + 1}:00"} for t in rng.sample([8, 9, 16], 2)
+        ]
+        ward["staff"][0] |= some(0.4, unavailable=away[:1], requests=[away[1] | {"want": "off", "price": 4}])
+        ward["horizon"] |= some(0.15, open=[{"from": "17:00", "to": "16:00"}])
+    return ward
 
 
 def day_choices(problem):
-    """None, and each (type, start, length)."""
-    lengths = {kind: range(kind.length.min, kind.length.max + 1, 60) for kind in problem.shift_types}
-    return [None, *((kind.name, t, n) for kind, own in lengths.items() for t in kind.starts(60) for n in own)]
+    """None, and each (type, start, segments)."""
+    return [
+        None,
+        *((kind.name, t, own) for kind in problem.shift_types for t in kind.starts(60) for own in words(kind)),
+    ]
+
+
+def words(kind):
+    def hours(limit):
+        return range(limit.min, limit.max + 1, 60)
+
+    for length, *pauses in product(
+        hours(kind.length), *(product(hours(b.after), hours(b.length)) for b in kind.breaks)
+    ):
+        edges = [0, *(t for after, minutes in pauses for t in (after, after + minutes)), length]
+        names = ["work", *(name for rule in kind.breaks for name in (rule.name, "work"))]
+        if all(a < b for a, b in pairwise(edges)):
+            yield tuple(Segment(name, b - a) for name, (a, b) in zip(names, pairwise(edges)))
 
 
 def roster_of(problem, cells):
     """From a choice for each employee and day."""
     people = [staff.member(k) for staff in problem.staff for k in range(staff.count)]
     filled = ((who, day, cell) for (who, day), cell in zip(product(people, range(problem.days)), cells) if cell)
-    return [Shift(who, day, start, (Segment("work", length),), name) for who, day, (name, start, length) in filled]
+    return [Shift(who, day, start, segments, name) for who, day, (name, start, segments) in filled]
 
 
 def all_rosters(problem):

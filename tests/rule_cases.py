@@ -96,6 +96,9 @@ FREE = 'length = "6h"\n{}\n[shifts.day.free_breaks]\nname = "rest"\nlength = {{ 
 NO_11 = "09:00-11:00, 12:00-13:00"
 NO_10 = "09:00-10:00, 11:00-13:00"
 
+TWO_MEALS = "09:00-11:00, 14:00-17:00"
+SPLIT = 'length = "8h"\nbreaks = [{ name = "gap", length = { min = "2h", max = "4h" }, off_duty = true }]'
+
 CASES = {
     # Starting at 10:00 misses one hour and overshoots by one.
     "start": Case(
@@ -519,6 +522,58 @@ CASES = {
         "Ana 0 09:00 till:2 lunch:1 till:1; Ana 1 09:00 till:2 lunch:1 till:1",
         "Ana 0 09:00 till:2 lunch:1 till:1; Ana 1 09:00 till:1 lunch:1 till:2",
         "same_breaks",
+    ),
+    "off_duty in no hours": Case(
+        problem(TWO_MEALS, shift=SPLIT, contract='hours = { max = "4h" }'),
+        10,
+        "Ana 0 09:00 till:2 gap:4 till:2",
+        "Ana 0 09:00 till:2 gap:3 till:3",
+        "hours",
+    ),
+    "off_duty while closed and unavailable": Case(
+        problem(
+            TWO_MEALS,
+            horizon='open = [{ from = "09:00", to = "12:00" }, { from = "13:00", to = "18:00" }]',
+            shift=SPLIT,
+            staff='unavailable = [{ from = "14:00", to = "15:00" }]',
+        ),
+        10,
+        "Ana 0 09:00 till:2 gap:4 till:2",
+        "Ana 0 09:00 till:2 gap:3 till:3",
+        "unavailable",
+    ),
+    "off_duty in no cover": Case(
+        problem(TWO_MEALS, shift=SPLIT, more='[[cover]]\nfrom = "11:00"\nto = "12:00"\nmin = 1'),
+        1,
+        "Ana 0 09:00 till:3 gap:2 till:3",
+        "Ana 0 09:00 till:2 gap:3 till:3",
+        "cover",
+    ),
+    "paid hours": Case(
+        problem(
+            "09:00-11:00, 12:00-15:00",
+            costs='unpaid_breaks = ["tea"]',
+            shift='length = "6h"\nfree_breaks = { name = "tea", length = "1h" }',
+            contract='hours = { max = "4h" }\nhours_are = "paid"',
+        ),
+        10,
+        "Ana 0 09:00 till:2 tea:1 till:1 tea:1 till:1",
+        "Ana 0 09:00 till:2 tea:1 till:3",
+        "hours",
+    ),
+    "a premium in the budget": Case(
+        problem(costs="budget = 44", contract="wage = 10", more='[[premiums]]\nto = "09:30"\nfactor = 2'),
+        11,
+        "Ana 0 10:00 till:4",
+        mornings([0]),
+        "budget",
+    ),
+    "overtime in the budget": Case(
+        problem(days=3, costs="budget = 139", contract='wage = 10\novertime = { after = "8h", factor = 1.5 }'),
+        40,
+        mornings([0, 1]),
+        mornings(range(3)),
+        "budget",
     ),
     "shift as a regular expression": Case(
         problem(NO_10, shift='length = "4h"\npattern = "till{2,} tea till+"\nbreak_names = ["tea"]'),

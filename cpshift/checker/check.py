@@ -1,11 +1,13 @@
 """Judge a roster by the rules as they were written. Nothing here reads a graph, so it catches the compiler's faults."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from cpshift.checker.cover import cover, cover_costs, cover_violations
 from cpshift.checker.joint import Staffing, breaches, counted
+from cpshift.checker.pay import Pay, Paymaster
 from cpshift.checker.placing import malformed, request_cost, time_faults
 from cpshift.checker.report import Report, Violation
 from cpshift.checker.rest import rest_faults
@@ -33,7 +35,10 @@ def check(problem: Problem, roster: Roster | Iterable[Shift]) -> Report:
 
 
 class Audit:
-    """A roster read under the rules. `tours` has each employee's shifts with their types, and `counts` the covers."""
+    """A roster read under the rules.
+
+    `tours` has each employee's shifts with their types, `pay` what each of those tours earns, and `counts` the covers.
+    """
 
     def __init__(self, problem: Problem, roster: Roster | Iterable[Shift]) -> None:
         given, absent = (roster.shifts, roster.absent) if isinstance(roster, Roster) else (tuple(roster), ())
@@ -41,7 +46,7 @@ class Audit:
         self.rules = ShiftRules(problem)
         self.violations: list[Violation] = []
         self.costs = dict.fromkeys(["employees", "preferred ranges", "half weekends", "requests", "pairs"], 0.0)
-        self.wage_bill, days_absent = 0.0, defaultdict(set)
+        days_absent = defaultdict(set)
         for who, day in absent:
             days_absent[who].add(day)
         self.shifts = sorted(self._well_formed(given), key=lambda shift: shift.begins)
@@ -49,6 +54,9 @@ class Audit:
         for who, entry, tour in self._tours():
             staff = excuse(entry, days_absent[who], with_crew=problem.rotation and bool(absent))
             self.tours.append((who, staff, self._person(who, staff, tour)))
+        pay = Paymaster(problem).pay
+        self.pay: list[Pay] = [pay(staff.contract, [duty.shift for duty in tour]) for _, staff, tour in self.tours]
+        self.wage_bill = math.fsum(pay.wages for pay in self.pay)
         if problem.rotation:
             names, crew = [who for who, *_ in self.tours], [(staff, tour) for _, staff, tour in self.tours]
             self._sequence(names, crew[0][0].contract, crew_timeline(problem, crew))
@@ -95,8 +103,6 @@ class Audit:
         if not problem.rotation:
             self._sequence([who], contract, own_timeline(problem, staff, tour))
         self.violations += (Violation(rule, who, day, text) for rule, day, text in tour_faults(problem, staff, tour))
-        paid = sum(minutes for shift in shifts for name, minutes in shift.segments if name not in problem.unpaid)
-        self.wage_bill += contract.wage * paid / 60
         self.costs["employees"] += contract.employee_cost if shifts else 0
         self.costs["half weekends"] += contract.half_weekend_cost * len(half_weekends(contract, tour))
         for quota in contract.quotas:

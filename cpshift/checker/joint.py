@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpshift.checker.report import Violation
+from cpshift.checker.shift import on_duty
 from cpshift.checker.tour import TypedShift
 from cpshift.problem.clock import format_limit
 from cpshift.problem.joint import Cover, Need, Pair
@@ -62,7 +63,8 @@ def counted(problem: Problem, tours: Tours) -> Iterator[Staffing]:
 def _on_shift(problem: Problem, shifts: Sequence[Shift]) -> np.ndarray:
     """By period: round the horizon if it is cyclic, and else for two days beyond it."""
     n = problem.periods + 2 * problem.periods_per_day * (not problem.cyclic)
-    periods = [np.arange(shift.begins // problem.period, shift.ends // problem.period) for shift in shifts]
+    spans = (span for shift in shifts for span in on_duty(problem, shift))
+    periods = [np.arange(begins // problem.period, ends // problem.period) for begins, ends in spans]
     joined = np.concatenate([np.zeros(0, np.int64), *periods])
     return np.bincount(joined % n if problem.cyclic else joined[joined < n], minlength=n)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from cpshift import limits
 from cpshift.checker.cover import period_ranges
-from cpshift.checker.shift import Fault
+from cpshift.checker.shift import Fault, on_duty
 from cpshift.problem.clock import format_duration, format_moment
 from cpshift.problem.problem import Problem, Request, Staff
 from cpshift.problem.roster import Shift
@@ -25,10 +25,14 @@ def malformed(problem: Problem, shift: Shift) -> Fault | None:
     return None
 
 
+def _periods_on_duty(problem: Problem, shift: Shift) -> list[tuple[int, int]]:
+    return [span for part in on_duty(problem, shift) for span in period_ranges(problem, *part)]
+
+
 def time_faults(problem: Problem, staff: Staff, shift: Shift) -> Iterator[Fault]:
     if not (problem.cyclic or problem.overhang) and shift.ends > problem.days * DAY:
         yield "horizon", f"ends at {format_moment(shift.ends)}, after the end of the horizon"
-    for first, past in period_ranges(problem, shift.begins, shift.ends):
+    for first, past in _periods_on_duty(problem, shift):
         if (closed := problem.closed[first:past]).any():
             moment = (first + int(closed.argmax())) * problem.period
             yield "open", f"is on shift at {format_moment(moment)}, outside the opening hours"
@@ -39,7 +43,7 @@ def time_faults(problem: Problem, staff: Staff, shift: Shift) -> Iterator[Fault]
 
 def request_cost(problem: Problem, request: Request, shifts: Sequence[Shift]) -> float:
     asked = {t for span in period_ranges(problem, request.start, request.end) for t in range(*span)}
-    spans = (span for shift in shifts for span in period_ranges(problem, shift.begins, shift.ends))
+    spans = (span for shift in shifts for span in _periods_on_duty(problem, shift))
     missed = asked.difference(*(range(*span) for span in spans))
     return request.price * (len(asked) - len(missed)) if request.price > 0 else -request.price * len(missed)
 

@@ -1,6 +1,6 @@
 """The rules within one shift."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from functools import lru_cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -30,6 +30,18 @@ def runs(shift: Shift) -> Iterator[Stretch]:
     for name, minutes in shift.segments:
         yield Stretch(name, offset, minutes)
         offset += minutes
+
+
+def minutes_without(shift: Shift, breaks: Container[str]) -> int:
+    return sum(minutes for name, minutes in shift.segments if name not in breaks)
+
+
+def on_duty(problem: Problem, shift: Shift) -> list[tuple[int, int]]:
+    """The parts of a shift between its off-duty breaks, in minutes from day 0."""
+    if not problem.off_duty:
+        return [(shift.begins, shift.ends)]
+    parts = (list(part) for is_off, part in groupby(runs(shift), lambda r: r.name in problem.off_duty) if not is_off)
+    return [(shift.begins + part[0].offset, shift.begins + part[-1].offset + part[-1].minutes) for part in parts]
 
 
 def break_names(kind: ShiftType) -> set[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from cpshift.checker.shift import runs
+from cpshift.checker.shift import minutes_without, runs
 from cpshift.problem.clock import format_clock, format_limit
 from cpshift.problem.problem import Problem, ShiftRequest, Staff
 from cpshift.problem.roster import Shift
@@ -32,12 +32,17 @@ def credit(staff: Staff, quota: Quota) -> int:
     return carried + {"days": len(leave), "minutes": sum(leave)}.get(quota.measure, 0)
 
 
+def counted_minutes(problem: Problem, staff: Staff | None, shift: Shift) -> int:
+    """What a shift adds to a person's hours."""
+    return minutes_without(shift, problem.unpaid if staff and staff.contract.counts_paid_hours else problem.off_duty)
+
+
 def quota_use(problem: Problem, staff: Staff, quota: Quota, tour: Sequence[TypedShift]) -> int:
     """How much of the quota's measure is used."""
     days = set(quota.days)
     counted = [duty for duty in tour if duty.day in days and quota.type in (None, duty.kind.name)]
     if quota.measure == "minutes":
-        return credit(staff, quota) + sum(duty.shift.length for duty in counted)
+        return credit(staff, quota) + sum(counted_minutes(problem, staff, duty.shift) for duty in counted)
     if quota.measure == "weekends":
         return credit(staff, quota) + len({duty.day - problem.weekday(duty.day) for duty in counted})
     return credit(staff, quota) + sum(quota.measure == "days" or duty.kind.night for duty in counted)

@@ -13,7 +13,7 @@ from cpshift.compiler.parts import Part, Parts, ranges
 from cpshift.compiler.shifts import ShiftCompiler
 from cpshift.compiler.work import Order, Span, Work
 from cpshift.graph.graph import Graph
-from cpshift.graph.symbols import Ints, Symbol
+from cpshift.graph.symbols import Bools, Ints, Symbol
 from cpshift.languages import cyk
 from cpshift.languages.grammar import terminals
 from cpshift.languages.normal import normalize
@@ -29,12 +29,20 @@ class DayGraph:
     """
 
     graph: Graph
-    type_of: Ints  # for each label of an or-node: the place of its shift type in the contract, or -1
+    type_of: Ints  # for each label of an or-node: the place of its shift type among the team's, or -1
 
     @cached_property
     def options(self) -> Ints:
         graph = self.graph
         return graph.leaves + np.flatnonzero(self.type_of[graph.label[graph.leaves :]] >= 0)
+
+    @property
+    def above(self) -> Bools:
+        """For each node, whether it joins an option to the time off around it."""
+        graph, above = self.graph, np.zeros(self.graph.nodes, np.bool_)
+        above[graph.head[np.isin(graph.left, self.options) | np.isin(graph.right, self.options)]] = True
+        above[graph.root] = True
+        return above
 
     @property
     def starts(self) -> Ints:

@@ -4,6 +4,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from cpshift.compiler import machines
+from cpshift.compiler.pay_rules import overtime, uncounted
 from cpshift.compiler.primitives import DayAutomaton, Echo, Measure, Tally, TourRule
 from cpshift.compiler.rest_rules import least_rest, rest_after, rest_before, weekly_rest
 from cpshift.compiler.terms import Rules, Terms
@@ -39,9 +40,9 @@ def _quotas(terms: Terms) -> Rules:
 
 
 def _measure(terms: Terms, quota: Quota) -> Measure:
-    problem, shifts = terms.problem, terms.contract.shifts
+    problem, shifts = terms.problem, terms.forms.types
     if quota.measure == "minutes":
-        return Measure(quota.days, (0,) * len(shifts), problem.period)
+        return terms.minutes_on(quota.days, uncounted(problem, terms.contract))
     if quota.measure == "weekends":
         return terms.shifts_on(quota.days, groups=tuple(day - problem.weekday(day) for day in quota.days))
     counted = (kind.night if quota.measure == "nights" else quota.type in (None, kind.name) for kind in shifts)
@@ -144,7 +145,7 @@ def _same_times(terms: Terms) -> Rules:
 
 _CONTRACT_RULES = (
     _quotas, _employee_cost, _consecutive_days, _runs, least_rest, rest_after, weekly_rest, _pattern,
-    _adjacent_days_off, _successions, _days_off_after_nights, _whole_weekends, _same_times,
+    _adjacent_days_off, _successions, _days_off_after_nights, _whole_weekends, _same_times, overtime,
 )  # fmt: skip
 
 

@@ -36,8 +36,8 @@ def arc_costs(instance: Instance, team: Team, day: int, shape: DayGraph) -> Floa
     if graph.is_empty:
         return graph.cost
     own = np.zeros((len(instance.names), instance.periods))
-    own[: instance.off] = instance.time_cost(team)
-    own += team.cost[:, None]
+    own[: instance.on_duty] = instance.time_cost(team)
+    own += np.outer(team.cost, instance.tariff)
     own[: instance.activities] += np.where(instance.barred, np.inf, instance.rate)
     on_node = np.zeros(graph.nodes)
     on_node[shape.options] = _option_costs(instance, team, day, shape)
@@ -66,9 +66,9 @@ def day_table(instance: Instance, graph: Graph, day: int, cells: Floats, beyond:
     return np.ascontiguousarray(table[:, np.array(graph.symbols, np.int64)])
 
 
-def arc_uses(graph: Graph, use: Floats) -> Floats:
+def arc_uses(instance: Instance, graph: Graph, day: int, use: Floats) -> Floats:
     """For each arc of a duty graph: what the leaves right below it add to a cap, given the use of each symbol."""
-    return graph.on_arcs(np.tile(use[np.array(graph.symbols, np.int64)], (graph.n, 1)))
+    return graph.on_arcs(day_table(instance, graph, day, np.outer(use, instance.tariff)))
 
 
 def _option_costs(instance: Instance, team: Team, day: int, shape: DayGraph) -> Floats:

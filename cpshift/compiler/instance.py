@@ -10,8 +10,10 @@ import numpy as np
 from cpshift import limits
 from cpshift.compiler.day import DayGraph, day_grammar, longest_shift
 from cpshift.compiler.day_rules import contract_rules, personal_rules
+from cpshift.compiler.forms import Forms, can_move, forms_of, names_in
 from cpshift.compiler.headcounts import Headcounts
 from cpshift.compiler.joint_rules import groups_of, joint_rules
+from cpshift.compiler.pay_rules import left_out, tariff
 from cpshift.compiler.primitives import Cap, DayAutomaton, TourRule
 from cpshift.compiler.spares import spare_rows, units_wanted
 from cpshift.compiler.team import Team
@@ -20,15 +22,16 @@ from cpshift.compiler.tour import TourRules, merged
 from cpshift.compiler.work import Order, Span
 from cpshift.graph.symbols import Bools, Floats, Ints
 from cpshift.problem.problem import Problem, Staff
-from cpshift.problem.rules import OFF, ShiftType
+from cpshift.problem.rules import OFF, Contract
 
 Keep = Callable[[str], bool]
 
 
 class Instance:
-    """Symbols are numbers: the activities, then the breaks, then `off`. Cell arrays are indexed [activity, period].
+    """Symbols are numbers: the activities, the breaks, from `on_duty` those that are off duty, and last `off`.
 
-    Where shifts may end after the horizon, `periods` goes on past it, with cells in which work is free.
+    Cell arrays are indexed [activity, period]. Where shifts may end after the horizon, `periods` goes on past it, with
+    cells in which work is free.
     """
 
     def __init__(self, problem: Problem, keep: Keep = lambda _: True, like: "Instance | None" = None) -> None:
@@ -37,12 +40,14 @@ class Instance:
         self.periods = problem.periods if problem.cyclic else problem.reach
         self.is_round = problem.rotation  # whether the rows follow each other in one cycle
         self._graphs: dict[object, DayGraph] = like._graphs if like else {}
+        self._forms: dict[object, Forms] = like._forms if like else {}
         activities = [activity.name for activity in problem.activities]
         types = {id(shift): shift for staff in problem.staff for shift in staff.contract.shifts}.values()
-        breaks = sorted({name for shift in types for name in _names(shift)} - {*activities, OFF})
-        self.names = [*activities, *breaks, OFF]
+        breaks = {name for shift in types for name in names_in(shift)} - {*activities, OFF}
+        self.names = [*activities, *sorted(breaks - problem.off_duty), *sorted(breaks & problem.off_duty), OFF]
         self.number = {name: s for s, name in enumerate(self.names)}
         self.activities, self.off = len(activities), len(self.names) - 1
+        self.on_duty, self.tariff = self.off - len(breaks & problem.off_duty), tariff(problem, self.periods)
         self.paid = np.array([name != OFF and name not in problem.unpaid for name in self.names])
         self.reach = problem.reach
         self.longest = longest_shift(list(types), problem.period, self.reach)
@@ -69,7 +74,7 @@ class Instance:
         self.team_of = np.repeat(np.arange(len(self.teams)), [len(team.rows) for team in self.teams])
         self.rows, self.caps = len(self.team_of), [cap for cap in self._caps() if keep(cap.words)]
         links, groups = joint_rules(problem, self.longest, self._times), [team.groups for team in self.teams]
-        self.counts = Headcounts(links, groups, self.type_names, self.days, keep)
+        self.counts = Headcounts(links, groups, self.type_names, self.days, keep, range(self.on_duty, self.off))
 
     @cached_property
     def weighs_cells(self) -> bool:
@@ -81,7 +86,10 @@ class Instance:
     def picks_types(self) -> bool:
         """Whether a day's only choice that matters is the type of its shift."""
         fixed = (shift.times(self.problem.period) for shift in self.problem.shift_types)
-        return not self.weighs_cells and all(fixed)
+        if self.weighs_cells or not all(fixed):
+            return False
+        timed = self.problem.unpaid if np.ptp(self.tariff) else self.problem.off_duty
+        return not any(can_move(shift, timed, self.problem.period) for shift in self.problem.shift_types)
 
     @cached_property
     def constant(self) -> float:
@@ -95,7 +103,9 @@ class Instance:
         """Every cost is a sum of whole multiples of these."""
         cells = self.under, self.over, self.rate, self.squared, self.counts.limits["under"], self.counts.limits["over"]
         unlike = {team.likeness: team for team in self.teams}.values()
-        own = [np.r_[team.cost, self.time_cost(team), self.type_cost(team).ravel()] for team in unlike]
+        wages = {team.cost.tobytes(): team.cost for team in unlike}.values()
+        own = [np.outer(np.unique(cost), np.unique(self.tariff)) for cost in wages]
+        own += [np.r_[self.time_cost(team), self.type_cost(team).ravel()] for team in unlike]
         own += {id(rules.charge): rules.charge for rules in self._tours.values()}.values()
         tours = [tally.price * tally.step for rules in self._tours.values() for tally in rules.tallies]
         once = self.setup_cost, self.switch_cost, self.constant, getattr(self.problem.earlier, "change_cost", 0.0)
@@ -125,7 +135,7 @@ class Instance:
         return float(np.median(self.prices)) if len(self.counts) and len(self.prices) else 1.0
 
     def time_cost(self, team: Team) -> Floats:
-        """For each period: the cost of a member's being on shift, infinite where nobody may be."""
+        """For each period: the cost of a member's being on duty, infinite where nobody may be."""
         cost = np.where(self.closed, np.inf, 0.0)
         for request in team.staff.requests:
             cost[self.overlap(request.start, request.end)] += request.price
@@ -144,9 +154,9 @@ class Instance:
         for k, shift in enumerate(team.types):
             if shift.days is not None:
                 cost[np.setdiff1d(np.arange(self.days), list(shift.days)), k] = np.inf
-        places = {shift.name: k for k, shift in enumerate(team.types)}
+        names = np.array([shift.name for shift in team.types])
         for wish in team.staff.shift_requests:
-            cost[wish.day, [places[name] for name in wish.types & places.keys()]] += wish.price * (-1) ** wish.work
+            cost[wish.day, np.isin(names, list(wish.types))] += wish.price * (-1) ** wish.work
         return cost
 
     def graph(self, team: Team, order: Order, stretches: Sequence[Span] | None = None) -> DayGraph:
@@ -157,13 +167,13 @@ class Instance:
         """
         spans = tuple(self.stretches[a] for a in team.skills) if stretches is None else tuple(stretches)
         slots = tuple(self.names[a] for a in team.skills) if team.has_languages else tuple(range(len(spans)))
-        key = team.types, slots, spans, order
+        key = team.forms, slots, spans, order
         if key not in self._graphs:
             grammar = day_grammar(
-                team.types, dict(zip(slots, spans)), period=self.problem.period, horizon=self.reach, order=order,
+                team.forms.given, dict(zip(slots, spans)), period=self.problem.period, horizon=self.reach, order=order,
                 switch_cost=self.problem.switch_cost, unskilled=set(self.names[: self.activities]) - set(slots),
             )  # fmt: skip
-            self._graphs[key] = grammar.unroll()
+            self._graphs[key] = team.forms.told_apart(grammar.unroll())
             limits.refuse_above(limits.ARCS, sum(day.graph.arcs for day in self._graphs.values()), "graph arcs")
         return self._graphs[key]
 
@@ -198,32 +208,33 @@ class Instance:
             wages = np.array([self._wages(team.staff) for team in self.teams]).reshape(-1, len(self.names))
             yield Cap(f"the budget for wages is {budget:,.2f}", wages, budget)
 
-    def _tour_rules(self, staff: Staff) -> TourRules:
-        problem, terms = self.problem, Terms(self.problem, staff, self.number)
+    def _forms_of(self, contract: Contract) -> Forms:
+        if (key := (contract.shifts, left_out(self.problem, contract))) not in self._forms:
+            self._forms[key] = forms_of(self.problem, *key)
+        return self._forms[key]
+
+    def _tour_rules(self, terms: Terms) -> TourRules:
+        staff = terms.staff
         if (contract := (id(staff.contract), circumstances(staff))) not in self._of_contracts:
             self._of_contracts[contract] = contract_rules(terms)
         personal = personal_rules(terms)
         if (key := (contract, staff.optional, *personal)) not in self._tours:
             every = *self._of_contracts[contract], *personal
-            kept = [rule for rule in every if getattr(rule, "price", 0) or self._keep(rule.words)]
+            kept = [rule for rule in every if getattr(rule, "is_soft", False) or self._keep(rule.words)]
             self.of_automata.update(rule.words for rule in kept if isinstance(rule, DayAutomaton))
-            self._tours[key] = merged(kept, staff, self.days, wraps=problem.cyclic and problem.wrap_rules)
+            self._tours[key] = merged(kept, terms)
         return self._tours[key]
 
     def _team(self, staff: Staff) -> Team:
-        rules, problem = self._tour_rules(staff), self.problem
+        problem, forms = self.problem, self._forms_of(staff.contract)
+        rules = self._tour_rules(Terms(problem, staff, self.number, forms))
         skills = tuple(sorted({self.number[name] for name in staff.skills}, key=lambda a: (self.stretches[a], a)))
-        is_untied = (self.days == 1 and not rules.owed[1]) or (staff.count is None and not rules.ties_days)
+        is_single = self.days == 1 and not (rules.owed[1] or rules.uses_caps)
+        is_untied = is_single or (staff.count is None and not rules.ties_days)
         pooled = is_untied and not (rules.wraps or self.is_round) and (problem.earlier is None or staff.count is None)
         demand = self.demand[list(skills), : problem.periods]
         count = spare_rows(problem, staff, rules, demand, pooled) if staff.count is None else staff.count
         first, cost = self.teams[-1].rows.stop if self.teams else 0, problem.wage_weight * self._wages(staff)
-        numbers = np.array([self.type_names.index(shift.name) for shift in staff.contract.shifts], np.int64)
-        groups = frozenset(groups_of(staff) & self._groups)
-        return Team(len(self.teams), staff, rules, skills, range(first, first + count), pooled, cost, numbers, groups)
-
-
-def _names(shift: ShiftType) -> list[str]:
-    if shift.language is not None:
-        return [str(symbol) for symbol in shift.language.symbols]
-    return [pause.name for pause in (*shift.breaks, shift.free_breaks) if pause]
+        numbers = np.array([self.type_names.index(shift.name) for shift in forms.types], np.int64)
+        rows, groups = range(first, first + count), frozenset(groups_of(staff) & self._groups)
+        return Team(len(self.teams), staff, forms, rules, skills, rows, pooled, cost, numbers, groups)

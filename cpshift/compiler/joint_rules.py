@@ -38,7 +38,8 @@ def _cover(problem: Problem, cover: Cover, span: int) -> Iterator[Headcount]:
             continue
         for t in range(*(time // problem.period for time in cover.span)):
             near = _near(problem, need.day, range(t // day - span, t // day + 1))
-            catches = (Catch(group, d, None, (0, t - ahead), (t - ahead + 1, UNBOUNDED)) for d, ahead in near)
+            times = ((d, t - ahead) for d, ahead in near)
+            catches = (Catch(group, d, None, (0, at), (at + 1, UNBOUNDED), on_duty_at=at) for d, at in times)
             yield link._replace(catches=tuple(catches))
 
 

@@ -28,7 +28,7 @@ def whole_lap(instance: Instance) -> Automaton | None:
     is_fixed = all(kind.times(instance.problem.period) for kind in team.types)
     is_fixed &= all(tally.measure.days for tally in team.rules.tallies)
     is_alike = instance.is_round and len(instance.teams) == 1 and instance.problem.earlier is None
-    if is_alike and is_fixed and not (team.rules.reads_times or team.no_return):
+    if is_alike and is_fixed and not (team.rules.reads_times or team.rules.uses_caps or team.no_return):
         return _Lap(instance, team.rules.tallies).automaton()
     return None
 
@@ -72,5 +72,4 @@ class _Lap:
         if later:
             is_over = total > tally.limit.max and not measure.weights
             return None if is_over else (_Sum(total, later[0][2] == group and (is_held or kind >= 0)), 0.0)
-        beyond = max(tally.preferred.min - total, total - tally.preferred.max, 0)
-        return (_Sum(), tally.price * beyond) if total in tally.limit else None
+        return (_Sum(), tally.price * int(tally.beyond(total))) if total in tally.limit else None

@@ -18,7 +18,7 @@ class Plan(NamedTuple):
 
     start: Ints  # in periods after the day's midnight
     length: Ints
-    kind: Ints  # the place of the shift type in the contract
+    kind: Ints  # the place of the shift's type among its team's
     word: Ints  # [row, day, period of the shift]: the instance's symbols
 
 
@@ -64,6 +64,9 @@ def head_totals(instance: Instance, plan: Plan, counted: Ints | None = None) -> 
         start, length, kind = (array[rows, own["day"]] for array in (plan.start, lengths, plan.kind))
         caught = holds(own, team.type_numbers[kind], start, length) & (length > 0)
         totals += np.bincount(own["link"], own["amount"] * caught.sum(axis=0), len(counts))
+        if len(own := counts.lapses_of(team.place)):
+            given = (array[rows, own["day"]] for array in (plan.start, lengths, plan.word))
+            totals -= np.bincount(own["link"], counts.is_lapse(own["position"], *given).sum(axis=0), len(counts))
     return totals.astype(np.int64)
 
 

@@ -1,14 +1,16 @@
 """What the rules become: automata over a person's days, resources along them, and links between people.
 
 The search, the models and the bounds know nothing else. Each has the `words` by which `explain` names it.
-A day's symbol is 0 for no shift, or 1 + the place of the shift's type in the contract. Three more follow those: no
+A day's symbol is 0 for no shift, or 1 + the place of the shift's type among the team's. Three more follow those: no
 shift on a day of leave, none on a day of absence, and the seam between two horizons of a rotation. Times are periods.
 """
 
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from cpshift.graph.symbols import Floats
 from cpshift.languages.automaton import Automaton
@@ -25,15 +27,16 @@ class DayAutomaton:
     automaton: Automaton
 
     @property
-    def price(self) -> float:
-        return max(self.automaton.costs, default=0.0)
+    def is_soft(self) -> bool:
+        return any(self.automaton.costs)
 
 
 @dataclass(frozen=True)
 class Spacing:
     """An automaton whose state is the earliest next start: `ready` at first, and then `gap` after each shift's end.
 
-    With a `type`, they hold only after a shift of that type, and not for one more of it on the next day.
+    With a `type`, they hold only after a shift of that type, and not for one more of it on the next day. Its first
+    form stands for all.
     """
 
     words: str
@@ -83,23 +86,35 @@ class Measure(NamedTuple):
 
     def reach(self, longest: int) -> int:
         """No total of shifts up to this length is further from 0."""
-        return sum(map(abs, self.weights or [len(self.days)])) * (max(self.by_type, default=0) + self.rate * longest)
+        return sum(map(abs, self.weights or [len(self.days)])) * (max([0, *self.by_type]) + self.rate * longest)
 
     def counts(self, unit: str) -> bool:
-        """Whether it is just the number of "shifts", or a multiple of the number of "periods"."""
-        is_timed = unit == "periods"
-        return not (self.weights or self.groups) and bool(self.rate) == is_timed and {*self.by_type} <= {1 - is_timed}
+        """Whether it is just the number of "shifts"; or grows with their "periods", of which a type may omit some."""
+        is_plain = max(self.by_type, default=0) <= 0 < self.rate if unit == "periods" else {*self.by_type} <= {1}
+        return is_plain and not (self.weights or self.groups) and bool(self.rate) == (unit == "periods")
 
 
 @dataclass(frozen=True)
 class Tally:
-    """A resource: the measure's total lies within `limit`, and each unit outside `preferred` costs `price`."""
+    """A resource: the measure's total lies within `limit`.
+
+    Each unit outside `preferred` costs `price`, and adds `use` to the total of each cap.
+    """
 
     words: str
     measure: Measure
     limit: Limit = ANY
     preferred: Limit = ANY
     price: float = 0.0
+    use: float = 0.0
+
+    @property
+    def is_soft(self) -> bool:
+        return bool(self.price or self.use)
+
+    def beyond(self, totals: Any) -> Any:
+        """How far each total lies outside the preferred range."""
+        return np.maximum(np.maximum(self.preferred.min - totals, totals - self.preferred.max), 0)
 
     @property
     def step(self) -> int:
@@ -112,7 +127,7 @@ TourRule = DayAutomaton | Spacing | Clearing | Echo | Tally
 
 
 class Cap(NamedTuple):
-    """A link: each period on shift adds use[team, symbol] to one total, which is at most `limit`.
+    """A link: each period on shift adds use[team, symbol] times its tariff to one total, which is at most `limit`.
 
     The links for each activity and period are the cell arrays of an `Instance`.
     """
@@ -123,7 +138,10 @@ class Cap(NamedTuple):
 
 
 class Catch(NamedTuple):
-    """The shifts that members of a group start on a day: of a type or of any, and with starts and ends in ranges."""
+    """The shifts that members of a group start on a day: of a type or of any, and with starts and ends in ranges.
+
+    A shift that is off duty in the period `on_duty_at` is not caught.
+    """
 
     group: Hashable
     day: int
@@ -131,6 +149,7 @@ class Catch(NamedTuple):
     starts: tuple[int, int] = (0, UNBOUNDED)  # from the day's midnight, as are the ends
     ends: tuple[int, int] = (0, UNBOUNDED)
     amount: int = 1
+    on_duty_at: int | None = None  # only where the ranges hold just the shifts that span it, and the amount is 1
 
 
 class Headcount(NamedTuple):

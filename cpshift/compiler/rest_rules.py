@@ -31,7 +31,7 @@ def rest_before(terms: Terms) -> Rules:
 
 
 def rest_after(terms: Terms) -> Rules:
-    staff, names = terms.staff, [kind.name for kind in terms.contract.shifts]
+    staff, names = terms.staff, [kind.name for kind in terms.forms.types]
     last = next((kind.name for kind in reversed(staff.before) if kind), None)
     for name, minutes in terms.contract.rest_after:
         rule, rest = f"rest_after {name!r} {format_duration(minutes)}", machines.Rest((0, False), minutes, name)

@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
+from cpshift.compiler.forms import Forms
 from cpshift.compiler.tour import TourRules
 from cpshift.graph.symbols import Floats, Ints
 from cpshift.problem.problem import Staff
@@ -16,11 +17,12 @@ class Team:
 
     place: int  # among the teams
     staff: Staff
+    forms: Forms
     rules: TourRules
     skills: tuple[int, ...]  # activities, in the order of their stretches
     rows: range  # its members' rows in a plan; with a free head count, more than can be of use
     pooled: bool  # no rule ties one day to another, so a day's shifts are a bag in which it matters not who has which
-    cost: Floats  # of a period of each symbol
+    cost: Floats  # of a period of each symbol, times its tariff
     type_numbers: Ints  # the place of each of its types among the instance's
     groups: frozenset[Hashable]  # that some head count may ask for
 
@@ -31,11 +33,12 @@ class Team:
         is_on_arcs = self.pooled and len(rules.must) == 1
         tour = is_on_arcs and (rules.optional, id(rules.table), rules.tallies, rules.must[0], rules.idle[0])
         own = self.no_return, staff.contract.wage, staff.unavailable, staff.requests, staff.shift_requests, self.groups
-        return self.types, self.skills, own, rules.ready, tour
+        return self.forms, self.skills, own, rules.ready, tour
 
     @property
     def types(self) -> tuple[ShiftType, ...]:
-        return self.staff.contract.shifts
+        """One for each form, so a type may stand here several times."""
+        return self.forms.types
 
     @property
     def no_return(self) -> bool:

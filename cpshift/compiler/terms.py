@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from cpshift.compiler.forms import Breaks, Forms
 from cpshift.compiler.machines import HARD, Day, Stepper, automaton_of
 from cpshift.compiler.primitives import DayAutomaton, Measure, TourRule
 from cpshift.problem.problem import Problem, Staff
@@ -27,6 +28,7 @@ class Terms:
     problem: Problem
     staff: Staff
     number: Mapping[str, int]
+    forms: Forms
 
     @property
     def contract(self) -> Contract:
@@ -37,7 +39,7 @@ class Terms:
         """What each symbol but the seam stands for."""
         period = self.problem.period
         types = (
-            Day(k.name, k.night, max(k.starts(period), default=0), k.earliest_end(period)) for k in self.contract.shifts
+            Day(k.name, k.night, max(k.starts(period), default=0), k.earliest_end(period)) for k in self.forms.types
         )
         return Day(), *types, Day(is_leave=True), Day(is_absent=True)
 
@@ -53,7 +55,11 @@ class Terms:
         return all(kind.times(self.problem.period) for kind in self.contract.shifts)
 
     def shifts_on(self, days: Iterable[int], **more: Any) -> Measure:
-        return Measure(tuple(days), (1,) * len(self.contract.shifts), **more)
+        return Measure(tuple(days), (1,) * len(self.forms.types), **more)
+
+    def minutes_on(self, days: Iterable[int], without: Breaks) -> Measure:
+        period = self.problem.period
+        return Measure(tuple(days), tuple(-period * n for n in self.forms.periods_in(without)), period)
 
     def periods(self, minutes: int) -> int:
         return -(-minutes // self.problem.period)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -18,9 +19,9 @@ from cpshift.compiler.primitives import (
     TourRule,
 )
 from cpshift.compiler.product import product_table
+from cpshift.compiler.terms import Terms
 from cpshift.graph.symbols import Floats, Ints
-from cpshift.problem.problem import Staff
-from cpshift.problem.rules import ANY, Limit
+from cpshift.problem.rules import ANY, UNBOUNDED, Limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,9 @@ class TourRules:
     gap: int
     ready: int
     wraps: bool  # whether the gap also holds from the last shift round to the first
-    gaps: tuple[int, ...]  # by type: the gap after it, unless it recurs on the next day
+    kin: tuple[int, ...]  # by type: the first that is only another form of it
+    lengths: tuple[tuple[int, int], ...]  # by type: no shift is shorter or longer
+    gaps: tuple[int, ...]  # by type: the gap after it, unless it or its kin recurs on the next day
     owed: tuple[int, int]  # the type of day -1, and the start that its gap allows; or -1 and 0
     clearings: tuple[Clearing, ...]
     echoes: tuple[Echo, ...]  # those on the start come first
@@ -51,6 +54,10 @@ class TourRules:
     def reads_times(self) -> bool:
         """Whether a rule other than `gap` and `ready` depends on the times of the shifts."""
         return bool(any(self.gaps) or self.owed[1] or self.clearings or self.echoes)
+
+    @property
+    def uses_caps(self) -> bool:
+        return any(tally.use for tally in self.tallies)
 
     @property
     def has_automaton(self) -> bool:
@@ -88,7 +95,22 @@ class TourRules:
         """Sets of days, each with the least and the most "shifts", or "periods" on shift, that a resource allows."""
         for tally in self.tallies:
             if tally.measure.counts(unit) and tally.limit != ANY:
-                yield tally.measure.days, *tally.limit.periods(tally.measure.rate or 1)
+                rates, limit = self._rates(tally.measure) if unit == "periods" else [Fraction(1)], tally.limit
+                most = min(limit.max // min(rates), UNBOUNDED) if min(rates) else UNBOUNDED
+                yield tally.measure.days, -(-limit.min // (max(rates) or 1)), max(most, 0) if self.optional else most
+
+    def _rates(self, measure: Measure) -> list[Fraction]:
+        """The extremes of what a period on shift uses, as a mean over its shift."""
+        omitted = [Fraction(less, n) for less, ends in zip(measure.by_type, self.lengths) if less for n in ends]
+        return [measure.rate + less for less in omitted + [Fraction(0)] * (0 in measure.by_type or not omitted)]
+
+    def cap_use(self, types: Ints, lengths: Ints) -> float:
+        """What the resources of a tour add to each cap, given the type and the length, or 0, of each day's shift."""
+        total = 0.0
+        for tally in (tally for tally in self.tallies if tally.use):
+            measure, days = tally.measure, [day for day in tally.measure.days if lengths[day]]
+            total += tally.use * tally.beyond(sum(measure.by_type[types[d]] + measure.rate * lengths[d] for d in days))
+        return float(total)
 
     def single_day(self, types: Ints, lengths: Ints) -> Floats:
         """On a horizon of one day: the cost of the tour of each shift, infinite if illegal. Type -1 is no shift."""
@@ -96,27 +118,28 @@ class TourRules:
         state, cost = self.table[0, symbols], self.charge[0, symbols]
         legal = (state >= 0) & (self.accepting[state] > 0) & (self.must[0] != np.where(works, -1, 1))
         for tally in self.tallies:
-            measure, limit, preferred = tally.measure, tally.limit, tally.preferred
+            measure, limit = tally.measure, tally.limit
             weight = sum(weight for _, weight, _ in measure.weighted)
             total = weight * (np.array([*measure.by_type, 0])[types] + measure.rate * lengths)
             legal &= (limit.min <= total) & (total <= limit.max)
-            cost += tally.price * np.maximum(np.maximum(preferred.min - total, total - preferred.max), 0)
+            cost += tally.price * tally.beyond(total)
         return np.where(~works & self.optional, 0.0, np.where(legal, cost, np.inf))
 
 
-def merged(rules: list[TourRule], staff: Staff, days: int, wraps: bool) -> TourRules:
+def merged(rules: list[TourRule], terms: Terms) -> TourRules:
+    problem, staff, forms, days = terms.problem, terms.staff, terms.forms, terms.problem.days
     automata = tuple(dict.fromkeys(rule.automaton for rule in rules if isinstance(rule, DayAutomaton)))
     spacings = [Spacing(""), *(rule for rule in rules if isinstance(rule, Spacing))]
     echoes = sorted((rule for rule in rules if isinstance(rule, Echo)), key=lambda echo: bool(echo.symbols))
     tallies, must = _tightened(_joined(rule for rule in rules if isinstance(rule, Tally)), days)
-    types = len(staff.contract.shifts)
-    symbols, idle = 1 + types - ON_LEAVE, np.zeros(days, np.int64)
+    symbols, idle = 1 + len(forms.types) - ON_LEAVE, np.zeros(days, np.int64)
     idle[list(dict(staff.leave))], idle[list(staff.absent)] = symbols + ON_LEAVE, symbols + ABSENT
     plain = [spacing for spacing in spacings if spacing.type is None]
     return TourRules(
         staff.optional or staff.count is None, *product_table(automata, symbols), idle, tallies, must,
-        max(spacing.gap for spacing in plain), max(spacing.ready for spacing in plain), wraps,
-        tuple(max(spacing.gap * (spacing.type == k) for spacing in spacings) for k in range(types)),
+        max(spacing.gap for spacing in plain), max(spacing.ready for spacing in plain),
+        problem.cyclic and problem.wrap_rules, forms.kin, forms.lengths,
+        tuple(max(spacing.gap * (spacing.type == k) for spacing in spacings) for k in forms.kin),
         next(((one.type, one.ready) for one in spacings if one.type is not None and one.ready), (-1, 0)),
         tuple(rule for rule in rules if isinstance(rule, Clearing)), tuple(echoes),
     )  # fmt: skip
@@ -128,11 +151,11 @@ def _joined(tallies: Iterable[Tally]) -> list[Tally]:
     for tally in tallies:
         if (known := joined.setdefault(tally.measure, tally)) is tally:
             continue
-        if known.price and tally.price:
+        if known.is_soft and tally.is_soft:
             further.append(tally)
         else:
             limit = Limit(max(known.limit.min, tally.limit.min), min(known.limit.max, tally.limit.max))
-            joined[tally.measure] = replace(tally if tally.price else known, limit=limit)
+            joined[tally.measure] = replace(tally if tally.is_soft else known, limit=limit)
     return [*joined.values(), *further]
 
 

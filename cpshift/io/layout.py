@@ -15,7 +15,7 @@ from cpshift.problem.rules import DAY
 
 # Paul Tol's "light" scheme, made for colour-blind readers and for black labels. Its grey is kept for breaks.
 COLOURS = ("77AADD", "EE8866", "EEDD88", "44BB99", "FFAABB", "99DDFF", "BBCC33", "AAAA00")
-_BREAK_COLOUR = "DDDDDD"
+_BREAK_COLOUR, _OFF_DUTY_COLOUR = "DDDDDD", "F8F8F8"
 
 
 class Look(NamedTuple):
@@ -34,7 +34,8 @@ def legend(problem: Problem, roster: Roster) -> dict[str, Look]:
     looks = {
         name: Look(_code(name.upper(), taken), COLOURS[k % len(COLOURS)], False) for k, name in enumerate(activities)
     }
-    return looks | {name: Look(_code(name.lower(), taken), _BREAK_COLOUR, True) for name in breaks}
+    greys = {name: _OFF_DUTY_COLOUR if name in problem.off_duty else _BREAK_COLOUR for name in breaks}
+    return looks | {name: Look(_code(name.lower(), taken), grey, True) for name, grey in greys.items()}
 
 
 def _code(name: str, taken: set[str]) -> str:

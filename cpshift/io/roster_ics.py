@@ -1,4 +1,4 @@
-"""A roster as an iCalendar file, an event a shift, in local time."""
+"""A roster as an iCalendar file, an event for each shift or each part of a split one, in local time."""
 
 import json
 import uuid
@@ -8,6 +8,7 @@ from datetime import UTC, date, datetime, time, timedelta
 
 from icalendar import Calendar, Event, Timezone, TimezoneStandard
 
+from cpshift.checker.shift import on_duty, runs
 from cpshift.io.layout import segment_times
 from cpshift.io.printable import printable
 from cpshift.problem.problem import Problem
@@ -28,7 +29,7 @@ def render(problem: Problem, roster: Roster) -> bytes:
     calendar.add("prodid", "-//cpshift//roster//EN")
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", printable(problem.name))
-    seen: Counter[str] = Counter()  # anonymous employees may share a name
+    seen: Counter[str] = Counter()  # a shift may have several parts, and anonymous employees may share a name
 
     def add_event(who: str, day: int, summary: str, **properties: object) -> None:
         seen[key := json.dumps([problem.name, who, str(midnight.date() + timedelta(day))])] += 1
@@ -42,10 +43,14 @@ def render(problem: Problem, roster: Roster) -> bytes:
         calendar.add_component(event)
 
     for shift in roster.shifts:
-        begins, ends = (midnight + timedelta(minutes=minutes) for minutes in (shift.begins, shift.ends))
         summary = f"{shift.employee}: {problem.name}" + (f" ({shift.type})" if shift.type else "")
-        parts = "\n".join(map(printable, segment_times(shift)))
-        add_event(shift.employee, shift.day, summary, status="CONFIRMED", dtstart=begins, dtend=ends, description=parts)
+        segments = [(shift.begins + run.offset, text) for run, text in zip(runs(shift), segment_times(shift))]
+        for first, past in on_duty(problem, shift):
+            begins, ends = (midnight + timedelta(minutes=minutes) for minutes in (first, past))
+            lines = "\n".join(printable(text) for at, text in segments if first <= at < past)
+            add_event(
+                shift.employee, shift.day, summary, status="CONFIRMED", dtstart=begins, dtend=ends, description=lines
+            )
     for who, day in roster.cancelled:
         if 0 <= day < problem.days:
             when, summary = midnight.date() + timedelta(day), f"{who}: {problem.name} (cancelled)"

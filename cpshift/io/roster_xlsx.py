@@ -1,21 +1,25 @@
-"""A roster as a workbook: a coloured timeline to print, an overview of the days, and the rows that can be read back."""
+"""A roster as a workbook: a coloured timeline to print, an overview, the rows that can be read back, and pay."""
 
 from io import BytesIO
 from itertools import groupby
 from math import gcd
+from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
 from cpshift.checker.shift import runs
+from cpshift.checker.tour import counted_minutes
 from cpshift.io import roster_rows
 from cpshift.io.layout import Look, by_day, day_label, legend, times, tours, whole_hours
+from cpshift.io.pay_table import TITLES, PayTable, pay_table
 from cpshift.io.roster_xlsx_grid import add_grid
 from cpshift.io.ward_grid import grid_says_all, has_grid
 from cpshift.io.xlsx_cells import add_styles, new_sheet, put, set_widths
 from cpshift.problem.clock import format_clock
 from cpshift.problem.problem import Problem
+from cpshift.problem.replan import individuals
 from cpshift.problem.roster import Roster, Shift
 from cpshift.problem.rules import DAY
 
@@ -35,6 +39,8 @@ def render(problem: Problem, roster: Roster) -> bytes:
         if not has_grid(problem):
             _overview(new_sheet(book, "Overview"), problem, roster)
         _rows(new_sheet(book, roster_rows.SHEET), problem, roster)
+    if pay := pay_table(problem, roster):
+        _pay(new_sheet(book, "Pay"), roster, pay)
     book.save(file := BytesIO())
     return file.getvalue()
 
@@ -89,12 +95,13 @@ def _bar(sheet: Worksheet, row: int, columns: range, label: str, look: Look) -> 
 
 
 def _overview(sheet: Worksheet, problem: Problem, roster: Roster) -> None:
-    absent = set(roster.absent)
+    absent, people = set(roster.absent), individuals(problem, (shift.employee for shift in roster.shifts))
     table: list[list[object]] = [["Employee", "Hours", *(day_label(problem, day) for day in range(problem.days))]]
     for who, tour in tours(problem, roster).items():
         worked = {day: ", ".join(map(_label, on)) for day, on in groupby(tour, lambda s: s.day)}
         days = [worked.get(day, "absent" if (who, day) in absent else None) for day in range(problem.days)]
-        table.append([who, round(sum(shift.length for shift in tour) / 60, 2), *days])
+        minutes = sum(counted_minutes(problem, people.get(who), shift) for shift in tour)
+        table.append([who, round(minutes / 60, 2), *days])
     _table(sheet, table, [_name_width(roster), 8, *[max(_label_width(roster), 16)] * problem.days])
     sheet.print_title_cols = "A:A"
     sheet.page_setup.fitToWidth = -(-problem.days // 7)
@@ -105,6 +112,16 @@ def _rows(sheet: Worksheet, problem: Problem, roster: Roster) -> None:
     names = ("employee", "activity", roster_rows.TYPE)
     _table(sheet, table, [_name_width(roster) if title in names else 12 for title in table[0]])
     sheet.auto_filter.ref = sheet.dimensions
+    sheet.page_setup.orientation = "portrait"
+
+
+def _pay(sheet: Worksheet, roster: Roster, pay: PayTable) -> None:
+    people = ([who, *row] for who, row in pay.people.items())
+    against = ([title, *[None] * (len(TITLES) - 1), amount] for title, amount in pay.against_budget)
+    table: list[Any] = [["Employee", *TITLES], *people, [], ["Wage bill", *pay.total], *against]
+    _table(sheet, table, [_name_width(roster), *[16] * len(TITLES)])
+    for row in range(2, len(table) + 1):
+        sheet.cell(row, 1 + len(TITLES)).number_format = "#,##0.00"
     sheet.page_setup.orientation = "portrait"
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from cpshift.checker.check import Audit
 from cpshift.checker.joint import Staffing
 from cpshift.checker.placing import refused_days
-from cpshift.checker.tour import TypedShift, refused
+from cpshift.checker.tour import TypedShift, counted_minutes, refused
 from cpshift.io.layout import COLOURS, Look, times
 from cpshift.io.tables.cells import fold
 from cpshift.problem.clock import format_limit
@@ -111,7 +111,9 @@ def _line(problem: Problem, looks: dict[str, Look], who: str, staff: Staff, tour
             code, colour, _ = looks.get(duty.kind.name, Look("?", COLOURS[0], False))
             note = f"{duty.kind.name} {times(duty.shift.start, duty.shift.length)}"
         cells.append(DayCell(code, colour, day in against, note + f", {MARKS[REFUSED]}" * (day in against)))
-    minutes = sum(duty.shift.length for duty in tour) + sum(credit for _, credit in staff.leave)
+    minutes = sum(counted_minutes(problem, staff, duty.shift) for duty in tour) + sum(
+        credit for _, credit in staff.leave
+    )
     weekends = {duty.day - problem.weekday(duty.day) for duty in tour if problem.weekday(duty.day) >= 5}
     return PersonLine(who, cells, (round(minutes / 60, 2), sum(duty.kind.night for duty in tour), len(weekends)))
 

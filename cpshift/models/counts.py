@@ -23,6 +23,8 @@ def add_counts(
         )
         arcs = duty.graph.arcs - len(shape.options) + options
         terms.append(np.array([links, duty.first + arcs, amounts, amounts * duty.hint[arcs]]))
+        lapses, arcs = counts.lapsed(duty.team.place, duty.day, duty.graph)
+        terms.append(np.array([lapses, duty.first + arcs, np.full(len(arcs), -1), -duty.hint[arcs]]))
         (touched, place), by_option = np.unique(links, return_inverse=True), amounts.astype(np.int64) * duty.most
         sums = np.zeros((len(touched), len(shape.options)), np.int64)
         np.add.at(sums, (place, options), by_option)

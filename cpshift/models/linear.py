@@ -68,6 +68,7 @@ class Program:
         self.cost: list[float] = []
         self.constant = 0.0
         self.rules: list[Constraint] = []
+        self.uses: list[tuple[Sum, float]] = []  # variables, each with what a unit of it adds to every cap
 
     def new(self, low: int, high: int, hint: int, cost: float = 0.0) -> int:
         """The number of a new variable."""

@@ -1,6 +1,5 @@
-"""Rules and costs on shifts that their graphs do not hold: no return, changes, setups and caps."""
+"""Rules and costs on shifts that their graphs do not hold: no return, changes and setups."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -9,13 +8,10 @@ import numpy as np
 from cpshift.compiler.earlier import Ties
 from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan
-from cpshift.compiler.primitives import Cap
 from cpshift.graph.symbols import Bools, Ints
 from cpshift.models.duty import Duty
-from cpshift.models.linear import Program, Sum, scaled_down, total
+from cpshift.models.linear import Program, Sum, total
 from cpshift.models.opening import word_of
-
-_CAP_TOLERANCE = 1e-6
 
 
 def add_no_return(program: Program, duty: Duty, plan: Plan) -> None:
@@ -76,23 +72,3 @@ def add_setups(
         used = program.variable(0, 1, any(count.hint for count, _ in counts), instance.setup_cost)
         for count, most in counts:
             program.require("setup", used * most - count, low=0)
-
-
-def add_cap(
-    program: Program, instance: Instance, duties: Sequence[Duty], plan: Plan, free: Bools, cap: Cap,
-    penalty: float | None,
-) -> None:  # fmt: skip
-    """Without a `penalty` for each period's worth over the limit, it is hard. Uses are rounded down, if at all."""
-    on_shift = np.arange(plan.word.shape[2]) < np.where(free, 0, plan.length)[:, :, None]
-    left = cap.limit - float(cap.use[instance.team_of[:, None, None], plan.word][on_shift].sum())
-    most = sum(duty.most for duty in duties) * instance.longest
-    if penalty is None and most * cap.use.max(initial=0) <= left:
-        return
-    whole, scale = scaled_down(cap.use, most)
-    spent = total(duty.over_runs(duty.runs.length * whole[duty.team.place, duty.runs.symbol]) for duty in duties)
-    unit = max(int(whole.max(initial=0)), 1)
-    allowed = math.floor(min((left + _CAP_TOLERANCE) * scale, most * unit))
-    if penalty is not None:
-        over = program.variable(0, most + max(-(allowed // unit), 0), -((allowed - spent.hint) // unit), penalty)
-        spent -= over * unit
-    program.require(cap.words, spent, high=allowed)

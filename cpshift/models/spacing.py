@@ -13,13 +13,14 @@ from cpshift.models.linear import Program, Sum, total
 def add_spacing(program: Program, line: Line) -> None:
     """At each time at which a shift may start, it excludes the earlier shifts whose gap is not over by then."""
     rules, instance = line.rules, line.instance
-    for kind, gap in [(None, rules.gap), *((k, gap) for k, gap in enumerate(rules.gaps) if gap > rules.gap)]:
+    kin, longer = np.array(rules.kin, np.int64), {k: gap for k, gap in zip(rules.kin, rules.gaps) if gap > rules.gap}
+    for kind, gap in [(None, rules.gap), *longer.items()]:
         goes_round = line.is_round or (rules.wraps and kind is None)
         reach = min((instance.longest + gap) // instance.day + 1, line.size)
         near = {(position - k) % line.size for position in line.free for k in range(reach + 1)}
         for position in sorted(near):
             types, _, ends = line.shifts(position)
-            ready = np.where((types == kind) | (kind is None), ends + gap, -1)
+            ready = np.where((kin[types] == kind) | (kind is None), ends + gap, -1)
             spared = total([]) if kind is None else _recurs(line, position, kind)
             for later in range(position + 1, position + reach + 1):
                 if (goes_round or later < line.size) and (kind is not None or line.duty(position) or line.duty(later)):
@@ -33,8 +34,9 @@ def add_spacing(program: Program, line: Line) -> None:
 def _recurs(line: Line, position: int, kind: int) -> Sum:
     """1 if the next day that is no absence has a shift of the type."""
     absent, last = line.rules.table.shape[1] + ABSENT, position + line.size if line.is_round else line.size - 1
+    kin = np.array(line.rules.kin, np.int64)
     later = next((later for later in range(position + 1, last + 1) if line.idle(later) != absent), None)
-    return total([]) if later is None else line.count(later, lambda types, *_: types == kind)
+    return total([]) if later is None else line.count(later, lambda types, *_: kin[types] == kind)
 
 
 def _exclude(program: Program, line: Line, position: int, ready: Ints, later: int, spared: Sum) -> None:

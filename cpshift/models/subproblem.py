@@ -12,6 +12,7 @@ from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan, copied, cover, head_totals
 from cpshift.graph.symbols import Ints
 from cpshift.models import shifts
+from cpshift.models.caps import add_cap
 from cpshift.models.counts import add_counts
 from cpshift.models.cover import add_cover, cover_links
 from cpshift.models.duty import Duty
@@ -119,14 +120,17 @@ def subproblem(
     if instance.setup_cost:
         shifts.add_setups(program, instance, duties, plan, free, at_work)
     for cap in instance.caps:
-        shifts.add_cap(program, instance, duties, plan, free, cap, penalty)
+        add_cap(program, instance, duties, plan, free, cap, penalty)
     return Subproblem(instance, plan, program, duties, at_work)
 
 
 def _penalty(instance: Instance, ties: Ties) -> float:
     """The price of a unit of violation: well above what one shift can cost or save."""
     cell = float((instance.under + instance.over + instance.rate + 10 * instance.squared[:, None]).max(initial=0))
-    own = ((team.cost.max(), instance.time_cost(team)) for team in {t.likeness: t for t in instance.teams}.values())
+    own = (
+        (team.cost.max() * instance.tariff.max(), instance.time_cost(team))
+        for team in {team.likeness: team for team in instance.teams}.values()
+    )
     cell += instance.switch_cost + max(
         (pay + np.abs(time[time < np.inf]).max(initial=0) for pay, time in own), default=0
     )

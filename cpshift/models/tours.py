@@ -81,12 +81,13 @@ class Tour:
             program.require(tally.words, use - self.used * limit.min, low=0)
         if limit.max < UNBOUNDED:
             program.require(tally.words, use - self._if_used(limit.max), high=0)
-        if tally.price:
+        if tally.is_soft:
             beyond = self.used * preferred.min - use, use - self._if_used(preferred.max)
             most = max(preferred.min, -preferred.max) + tally.measure.reach(self.instance.longest)
             excess = program.variable(0, most, max(amount.hint for amount in beyond), tally.price)
             for amount in beyond:
                 program.require(tally.words, excess - amount, low=0)
+            program.uses += [(excess, tally.use)] * bool(tally.use)
 
     def _if_used(self, most: int) -> Sum | int:
         """A maximum that the empty tour would break does not hold for somebody who is not employed."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from cpshift.checker.check import Audit
 from cpshift.checker.joint import Staffing
+from cpshift.checker.shift import on_duty
 from cpshift.checker.tour import TypedShift
 from cpshift.compiler.instance import Instance
 from cpshift.compiler.team import Team
@@ -50,7 +51,8 @@ def _state(
 ) -> int:
     day, types, shifts = count.need.day, count.cover.types, [duty.shift for duty in tour]
     today = [duty.kind.name for duty in tour if duty.day == day]
-    if set(today) & set(types) if types else any(s.begins <= day * DAY + time < s.ends for s in shifts):
+    parts = (part for shift in shifts for part in on_duty(instance.problem, shift))
+    if set(today) & set(types) if types else any(begins <= day * DAY + time < ends for begins, ends in parts):
         return ON_IT
     usual, own = reach.usual_windows(team)[day], reach.windows(team)[day]
     could, can = (any(not types or team.types[k].name in types for k in window.types) for window in (usual, own))

@@ -42,8 +42,8 @@ def counted_conflict(instance: Instance, reach: Reach) -> Conflict | None:
     problem = instance.problem
     if team := impossible_team(instance, reach):
         rules = conflict_in(alone(problem, team), instance, lambda part: bool(impossible_team(part, Reach(part))))
-        usable = set(reach.options(team)[0].tolist())
-        unusable = [shift for kind, shift in enumerate(team.types) if kind not in usable]
+        usable = {team.types[kind].name for kind in set(reach.options(team)[0].tolist())}
+        unusable = [shift for shift in team.forms.given if shift.name not in usable]
         rules += [type_conflict(instance, team, shift) for shift in unusable] if team.skills else ["no skills"]
         return Conflict(f"no tour of {team.staff.name} can meet these rules together", rules)
     if cell := unstaffed_floor(instance, reach):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpshift.compiler.day import DayGraph
+from cpshift.compiler.forms import names_in
 from cpshift.compiler.instance import Instance
 from cpshift.compiler.team import Team
 from cpshift.graph.symbols import Bools, Ints
@@ -60,7 +61,7 @@ class Reach:
 
     def _graph(self, team: Team) -> DayGraph:
         """With like stretches, one order of the activities allows all the times that any order does."""
-        if (key := (id(team.types), team.skills, team.no_return)) not in self._graphs:
+        if (key := (team.forms, team.skills, team.no_return)) not in self._graphs:
             alike = len({self.instance.stretches[a] for a in team.skills}) == 1 and not team.has_languages
             self._graphs[key] = self.instance.graph(team, "ordered" if team.no_return and alike else "any")
         return self._graphs[key]
@@ -75,8 +76,13 @@ class Reach:
         return self._known[key]
 
     def _summary(self, team: Team, shut: Bools, offered: Bools, soonest: int) -> DayReach:
+        """A shift with an off-duty break is only known to be on duty at its ends."""
         (types, starts, ends), before = self.options(team), np.append(0, shut.cumsum())
-        fits = offered[types] & (before[starts] == before[ends]) & (starts >= soonest)
+        is_split = np.array(
+            [not self.instance.problem.off_duty.isdisjoint(names_in(kind)) for kind in team.types], bool
+        )
+        is_open = np.where(is_split[types], ~shut[starts] & ~shut[ends - 1], before[starts] == before[ends])
+        fits = offered[types] & is_open & (starts >= soonest)
         if not fits.any():
             return DayReach()
         starts, ends = starts[fits], ends[fits]

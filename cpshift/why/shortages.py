@@ -94,7 +94,9 @@ def _states(instance: Instance, shifts: Sequence[Shift], absent: Sequence[tuple[
             doing = _doing(instance, tour)
             working = (doing >= 0) & (doing < instance.activities)
             needed = working & (at_work <= instance.demand)[np.where(working, doing, 0), periods]
-            state = np.where(needed, NEEDED, np.where(doing >= 0, FREE, state))
+            state = np.where(
+                needed, NEEDED, np.where((doing >= 0) & ~np.isin(doing, instance.counts.away), FREE, state)
+            )
             for a in team.skills:
                 states[a, periods, np.where(doing == a, ON_IT, state)] += 1
     return states

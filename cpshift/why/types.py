@@ -39,7 +39,7 @@ def type_conflict(instance: Instance, team: Team, shift: ShiftType) -> str:
 
 def at_times(instance: Instance, team: Team, shift: Shift) -> Iterator[str]:
     """Why each of the team's types allows no shift with this start and length."""
-    for kind in team.types:
+    for kind in team.forms.given:
         if (readings := kind.start.readings(shift.start)) and shift.length in kind.length:
             start, length = Limit(readings[0], readings[0]), Limit(shift.length, shift.length)
             yield type_conflict(instance, team, replace(kind, start=start, length=length))

@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 import pytest
+import random_problems
 from ortools.sat.python import cp_model
-from random_problems import random_problem
 from rule_cases import loaded
 
 import cpshift
@@ -26,6 +26,10 @@ from cpshift.search.dp.state import Regime
 from cpshift.search.start import first_plan
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+def random_problem(seed, days=None, staff=3):
+    return random_problems.random_problem(seed, days, staff, pay=seed % 4 > 1)
 
 
 def optimum(problem):

@@ -38,6 +38,14 @@ LARGER = [
     {"days": 10, "people": 3, "types": 3}, {"days": 9, "people": 2, "flexible": True},
     {"days": 7, "people": 3, "rotation": True}, {"days": 7, "people": 2, "rotation": True, "flexible": True},
 ]  # fmt: skip
+PAID = [
+    {"days": 3, "people": 2}, {"days": 2, "people": 1, "flexible": True}, {"days": 7, "people": 1},
+    {"days": 1, "people": 2, "flexible": True}, {"days": 3, "people": 2, "rotation": True},
+]  # fmt: skip
+
+
+def seeds(plain, paid):
+    return [(seed, pay) for pay, count in enumerate([plain, paid]) for seed in range(count * SEEDS)]
 
 
 def ward_of(seed, sizes, tmp_path, **more):
@@ -50,9 +58,9 @@ def whole_answer(instance):
     return answer, model.plan_of(answer)
 
 
-@pytest.mark.parametrize("seed", range(100 * SEEDS))
-def test_the_checker_agrees_with_the_referee(seed, tmp_path, ward_referee):
-    rng, ward = random.Random(seed), random_ward(seed, 1 + seed % 15, 1 + seed % 2, 2 + seed % 2, chance=0.2)
+@pytest.mark.parametrize("seed, pay", seeds(70, 50))
+def test_the_checker_agrees_with_the_referee(seed, pay, tmp_path, ward_referee):
+    rng, ward = random.Random(seed), random_ward(seed, 1 + seed % 15, 1 + seed % 2, 2 + seed % 2, pay=pay, chance=0.2)
     problem = loaded(tmp_path, toml(ward))
     for _ in range(30):
         choices = day_choices(problem) + [None] * rng.randint(0, 3)
@@ -66,22 +74,23 @@ def test_the_checker_agrees_with_the_referee(seed, tmp_path, ward_referee):
                 ward_referee.judge(next(tmp_path.glob("*.toml")), stated)
 
 
-@pytest.mark.parametrize("seed", range(45 * SEEDS))
-def test_cost_and_status_are_those_of_brute_force(seed, tmp_path):
-    problem = ward_of(seed, TINY, tmp_path)
+@pytest.mark.parametrize("seed, pay", seeds(36, 25))
+def test_cost_and_status_are_those_of_brute_force(seed, pay, tmp_path):
+    problem = ward_of(seed, PAID if pay else TINY, tmp_path, pay=pay, chance=0.2 if pay else 0.3)
     reports = (cpshift.check(problem, roster) for roster in all_rosters(problem))
     best = min((report.objective for report in reports if report.legal), default=math.inf)
     answer, _ = whole_answer(Instance(problem))
-    assert answer.proved and answer.bound == pytest.approx(best)
+    assert answer.proved and answer.bound == pytest.approx(best) and answer.bound <= best + 1e-9
     assert cpshift.explain(problem).status == ("infeasible" if best == math.inf else "feasible")
     roster = cpshift.solve(problem, method=["mix", "exact"][seed // len(TINY) % 2], workers=1, time_limit=20)
     assert roster.status == ("infeasible" if best == math.inf else "optimal")
-    assert roster.objective == (None if best == math.inf else pytest.approx(best))
+    assert roster.objective == (None if best == math.inf else pytest.approx(best, rel=1e-4))
+    assert best == math.inf or roster.bound <= best + 1e-9
 
 
-@pytest.mark.parametrize("seed", range(28 * SEEDS))
-def test_walks_subproblems_and_bounds_agree_with_the_checker(seed, tmp_path):
-    instance = Instance(problem := ward_of(seed, LARGER, tmp_path, chance=0.22))
+@pytest.mark.parametrize("seed, pay", seeds(20, 12))
+def test_walks_subproblems_and_bounds_agree_with_the_checker(seed, pay, tmp_path):
+    instance = Instance(problem := ward_of(seed, LARGER, tmp_path, pay=pay, chance=0.22))
     _, plan = whole_answer(instance)
     if plan is None:
         return
@@ -92,7 +101,7 @@ def test_walks_subproblems_and_bounds_agree_with_the_checker(seed, tmp_path):
     for _ in range(4):
         walker.sweep(Regime(0.1, 20.0, 0.1, near=0.3, jump=0.5, whole=0.2), 1e5)
         score, report = engine.score(walker.plan), cpshift.check(problem, shifts(instance, walker.plan))
-        assert {violation.rule for violation in report.violations} <= {"cover", "pairs"}
+        assert {violation.rule for violation in report.violations} <= {"cover", "pairs", "budget"}
         assert (report.legal, report.objective) == (score.violation == 0, pytest.approx(score.cost))
         assert walker.best == pytest.approx(engine.score(walker.best_plan))
         parts = openings(instance, ties(instance), walker.plan, rng.random(plan.length.shape) < 0.3)
@@ -102,9 +111,9 @@ def test_walks_subproblems_and_bounds_agree_with_the_checker(seed, tmp_path):
         assert not (report.legal and answer.proved) or engine.score(found) <= (0, score.cost + 1e-6)
 
 
-@pytest.mark.parametrize("seed", range(10 * SEEDS))
-def test_the_master_counts_a_plan_rightly_and_bounds_it(seed, tmp_path):
-    instance, search = Instance(ward_of(seed, LARGER[:2], tmp_path, chance=0.22)), Search(60)
+@pytest.mark.parametrize("seed, pay", seeds(8, 6))
+def test_the_master_counts_a_plan_rightly_and_bounds_it(seed, pay, tmp_path):
+    instance, search = Instance(ward_of(seed, LARGER[:2], tmp_path, pay=pay, chance=0.22)), Search(60)
     if (plan := whole_answer(instance)[1]) is None:
         return
     context = Context(instance, ties(instance), Engine(instance, ties(instance)), "cpsat", "")

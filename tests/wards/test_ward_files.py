@@ -180,10 +180,11 @@ def test_a_public_nurse_file_is_proved(shared, nurse_referee):
     assert (roster.status, nurse_referee.judge(path, to_dict(roster))) == ("optimal", 1001)
 
 
-def test_every_ask_about_wards_is_proved(shared, ward_referee):
+def test_every_ask_is_proved(shared, ward_referee):
     with open(shared / "cases/asks/reference.csv") as file:
         asks = {shared / "cases/asks" / row["file"]: float(row["optimum"]) for row in csv.DictReader(file)}
-    about_pay = re.compile("off_duty|hours_are|overtime|premiums")
-    for path in (path for path in asks if not about_pay.search(path.read_text())):
+    for path in asks:
         roster = cpshift.solve(path, workers=1)
-        assert (roster.status, ward_referee.judge(path, to_dict(roster))) == ("optimal", asks[path]), path.name
+        assert (roster.status, ward_referee.judge(path, to_dict(roster))) == ("optimal", pytest.approx(asks[path])), (
+            path
+        )

@@ -6,10 +6,13 @@ from dataclasses import replace
 import pytest
 from random_wards import all_rosters, random_ward, toml
 from rule_cases import loaded
+from rule_cases import problem as one_day
 from ward_cases import ward
 
 import cpshift
 from cpshift import Segment, Shift
+from cpshift.compiler.instance import Instance
+from cpshift.search.bounds.counting import counting_bound
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 BOTH = 'shift = "early"\ndays = {}\nmin = 2'
@@ -135,3 +138,11 @@ def test_a_rotation_s_rules_hold_from_each_member_to_the_next(tmp_path):
     legal = [roster for roster in all_rosters(problem) if roster and cpshift.check(problem, roster).legal]
     positions = [{2 * (int(shift.employee[-1]) - 1) + shift.day for shift in roster} for roster in legal]
     assert sorted(map(sorted, positions)) == sorted(sorted((first + k) % 6 for k in range(3)) for first in range(6))
+
+
+@pytest.mark.parametrize("carried", ["{ days = 3 }", '{ hours = "24h" }'])
+def test_somebody_optional_who_carries_more_than_a_maximum_lifts_no_bound(carried, tmp_path):
+    limits = 'days = { max = 1 }\nhours = { max = "8h" }'
+    spare = f'[[staff]]\nname = "Ben"\noptional = true\ncarried = {carried}'
+    roster = cpshift.solve(own := loaded(tmp_path, one_day(contract=limits, more=spare)), workers=1)
+    assert roster.objective == roster.bound == counting_bound(Instance(own)) == 0

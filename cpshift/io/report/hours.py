@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from cpshift.checker.tour import credit
+from cpshift.checker.tour import counted_minutes, credit
 from cpshift.io.layout import tours
 from cpshift.problem.absence import excuse
 from cpshift.problem.clock import format_duration, format_limit
@@ -62,7 +62,8 @@ def _rows(problem: Problem, who: str, staff: Staff | None, tour: Sequence[Shift]
             shown.append(quota)
             seen.update(quota.days)
     for quota in shown or [Quota("hours", "minutes", tuple(range(problem.days)))]:
-        lengths = [shift.length for shift in tour if shift.day in quota.days]
+        lengths = [counted_minutes(problem, staff, shift) for shift in tour if shift.day in quota.days]
         minutes = sum(lengths) + (credit(staff, quota) if staff else 0)
         binding = bool(tour) or not (staff and staff.optional)
-        yield HoursWorked(who, staff.contract.name if staff else "", quota, len(lengths), minutes, binding)
+        contract = staff.contract.name + ", paid hours" * staff.contract.counts_paid_hours if staff else ""
+        yield HoursWorked(who, contract, quota, len(lengths), minutes, binding)

@@ -111,12 +111,14 @@ class _Model:
             begin = day * instance.day + graph.start[leaves].astype(np.int64)
             self.cells.add_runs(columns[arcs], symbols[graph.label[leaves]], begin, begin + graph.length[leaves])
         for row, cap in zip(self.caps, instance.caps):
-            lp.add_entries(row, columns, arc_uses(graph, cap.use[teams[0].place]))
+            lp.add_entries(row, columns, arc_uses(instance, graph, day, cap.use[teams[0].place]))
         arcs = np.flatnonzero(np.isin(graph.head, shape.options))
         nodes, team = graph.head[arcs], teams[0]
         types = team.type_numbers[shape.type_of[graph.label[nodes]]]
         links, places, amounts = instance.counts.caught(team.place, day, types, graph.start[nodes], graph.length[nodes])
         lp.add_entries(self.counts[links], columns[arcs[places]], amounts)
+        links, away = instance.counts.lapsed(team.place, day, graph)
+        lp.add_entries(self.counts[links], columns[away], -1)
         return _Flow(teams, day, shape, columns, rows)
 
     def _add_pool(self, teams: list[Team], flows: list[_Flow]) -> None:

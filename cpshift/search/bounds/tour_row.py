@@ -41,6 +41,7 @@ class TourRow(Row):
         self._caught = [
             self._catch(day, own.shape.types, own.shape.starts, own.shape.lengths) for day, own in enumerate(tours.days)
         ]
+        self._lapses = [instance.counts.lapses_of(teams[0].place, day) for day in range(instance.days)]
         self.counts = range(0) if counts is None else range(counts, counts + tours.graph.leaves)
         self.links = np.r_[: self._shared, self.counts.start : self.counts.stop].astype(np.int32)
         self.typical = np.ones(len(self.links))
@@ -49,7 +50,7 @@ class TourRow(Row):
         self, cost: Floats, prices: Floats, multipliers: Floats, width: int, below: float = math.inf
     ) -> tuple[float, float, Column | None]:
         instance = self._instance
-        by_symbol = np.repeat((prices[self._cells : self._caps] @ self._uses)[:, None], instance.periods, axis=1)
+        by_symbol = np.outer(prices[self._cells : self._caps] @ self._uses, instance.tariff)
         by_symbol.ravel()[: self._cells] += prices[: self._cells]
 
         def priced(day: int, own: TourDay) -> tuple[Floats, Floats | float]:
@@ -57,7 +58,11 @@ class TourRow(Row):
             by_option: Any = (
                 np.bincount(options, amounts * prices[links], len(own.shape.options)) if len(links) else 0.0
             )
-            return day_table(instance, own.shape.graph, day, by_symbol), by_option
+            table = day_table(instance, graph := own.shape.graph, day, by_symbol)
+            if len(lapses := self._lapses[day]):
+                by_position = np.bincount(lapses["position"], prices[self._caps + lapses["link"]], graph.n)
+                table -= by_position[: graph.n, None] * instance.counts.marks_away(graph)
+            return table, by_option
 
         cost = cost + np.pad(prices[self._shared :], (len(cost) - len(self.counts), 0))
         least, bound, column = self._best(priced, np.zeros(instance.days), cost, multipliers, width, below)
@@ -120,12 +125,15 @@ class TourRow(Row):
         instance, totals = self._instance, np.zeros(len(self.links))
         for shift in shifts:
             symbols, begin = shift[_WORD:], shift[_DAY] * instance.day + shift[_START]
-            cells = symbols * instance.periods + (begin + np.arange(len(symbols))) % instance.periods
+            cells = symbols * instance.periods + (periods := (begin + np.arange(len(symbols))) % instance.periods)
             np.add.at(totals, cells[cells < self._cells], 1.0)
-            totals[self._cells : self._caps] += self._uses[:, symbols].sum(axis=1)
+            totals[self._cells : self._caps] += self._uses[:, symbols] @ instance.tariff[periods]
             if self._team.groups:
                 links, _, amounts = self._catch(shift[_DAY], *shift[[_TYPE, _START, _LENGTH], None])
                 np.add.at(totals, links, amounts)
+            if len(lapses := self._lapses[shift[_DAY]]):
+                is_lapse = instance.counts.is_lapse(lapses["position"], shift[_START], len(symbols), symbols)
+                np.subtract.at(totals, self._caps + lapses["link"], is_lapse)
         totals[self._shared + leaves[: len(self.counts)]] = 1
         (used,) = totals.nonzero()
         return Column(cost, self.links[used], totals[used], np.concatenate([*shifts, [-1]]), word)

@@ -1,6 +1,7 @@
 """A problem as the rows and links of the master that `improve` uses: a bound that prices whole tours, and dives.
 
-It relaxes what the tour graphs do, the no-return rule, the setups and any ties to an earlier roster.
+It relaxes what the tour graphs do, the no-return rule, the setups, any ties to an earlier roster, and what
+resources add to caps.
 """
 
 from collections import defaultdict
@@ -52,7 +53,7 @@ def tour_moves(context: Context, search: Search[Plan], dives: bool) -> list[Neig
 
     dives &= instance.problem.earlier is None and not any(map(needs_return_rule, instance.teams))
     named = [replace(one, name=f"tours: {one.name}") for one in moves.neighbourhoods()]
-    if dives and all(picks_types(instance, team) for team in instance.teams):
+    if dives and all(picks_types(instance, team) and not team.rules.uses_caps for team in instance.teams):
         context.give_way()
         at_once = {"tours: moving prices": lambda: True, "tours: dive": lambda: moves.root.shown is not None}
         return [replace(one, ready=at_once.get(one.name, one.ready)) for one in named]  # before any legal roster too

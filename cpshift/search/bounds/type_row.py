@@ -50,7 +50,7 @@ def _unrolled(rules: TourRules, days: int) -> Graph:
 
 
 class _Menu:
-    """Each symbol's type, or -1, its times and its word; and `costs[day, symbol]`."""
+    """Each symbol's type, or -1, its times and its word; and its `costs` and `uses` of each cap, by day and symbol."""
 
     def __init__(self, instance: Instance, team: Team) -> None:
         contents, rules, days = Contents(instance, team), team.rules, np.arange(instance.days)
@@ -58,7 +58,7 @@ class _Menu:
         self.types, self.starts, self.lengths = np.full(size, -1), np.zeros(size, np.int64), np.zeros(size, np.int64)
         self.words, self.costs = np.zeros((size, instance.longest), np.int64), np.full((len(days), size), np.inf)
         self.costs[days, rules.idle] = np.where(rules.must > 0, np.inf, 0.0)
-        times = instance.time_cost(team)
+        times, self.uses = instance.time_cost(team), np.zeros((len(instance.caps), len(days), size))
         for option, (kind, start) in enumerate(zip(shape.types.tolist(), shape.starts.tolist())):
             word, symbol = contents.word(option), kind + 1
             self.types[symbol], self.starts[symbol], self.lengths[symbol] = kind, start, len(word)
@@ -66,8 +66,11 @@ class _Menu:
             periods = days[:, None] * instance.day + start + np.arange(len(word))
             fits = (rules.must >= 0) & (periods[:, 0] >= rules.ready)
             fits &= (periods[:, -1] < instance.periods) | instance.problem.cyclic
-            cost = times[periods % instance.periods].sum(axis=1) + instance.type_cost(team)[:, kind]
-            self.costs[:, symbol] = np.where(fits, cost + team.cost[word].sum(), np.inf)
+            periods %= instance.periods
+            cost = times[periods[:, word < instance.on_duty]].sum(axis=1) + instance.type_cost(team)[:, kind]
+            self.costs[:, symbol] = np.where(fits, cost + instance.tariff[periods] @ team.cost[word], np.inf)
+            for uses, cap in zip(self.uses, instance.caps):
+                uses[:, symbol] = instance.tariff[periods] @ cap.use[team.place, word]
 
 
 class TypeRow(Row):
@@ -109,14 +112,16 @@ class TypeRow(Row):
 def _entries(instance: Instance, team: Team, menu: _Menu, slots: Ints) -> tuple[Ints, Ints, Floats]:
     """The link, the slot and the amount of each addition to a cap or a head count."""
     (first_cap, first_count, _), own, parts = link_ends(instance), instance.counts.of_team(team.place), list[Any]()
+    lapses = instance.counts.lapses_of(team.place)
     for symbol in np.flatnonzero(menu.types >= 0).tolist():
         start, length = menu.starts[symbol], menu.lengths[symbol]
         caught = own[holds(own, team.type_numbers[menu.types[symbol]], start, length)]
         parts.append([first_count + caught["link"], slots[caught["day"], symbol], caught["amount"]])
-        for c, cap in enumerate(instance.caps, first_cap):
-            parts.append(
-                np.broadcast_arrays(c, slots[:, symbol], cap.use[team.place, menu.words[symbol, :length]].sum())
-            )
+        lapsed = lapses[instance.counts.is_lapse(lapses["position"], start, length, menu.words[symbol])]
+        parts.append(np.broadcast_arrays(first_count + lapsed["link"], slots[lapsed["day"], symbol], -1))
+        parts += (
+            np.broadcast_arrays(c, slots[:, symbol], use[:, symbol]) for c, use in enumerate(menu.uses, first_cap)
+        )
     links, places, amounts = np.concatenate([np.zeros((3, 0)), *parts], axis=1)
     used = (places >= 0) & (amounts != 0)
     return links[used].astype(np.int64), places[used].astype(np.int64), amounts[used]

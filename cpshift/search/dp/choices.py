@@ -6,7 +6,7 @@ from cpshift.compiler.earlier import FREE, PINNED, SAME_TIMES, Ties
 from cpshift.compiler.plan import Plan
 from cpshift.graph.symbols import Ints
 from cpshift.search.dp.costs import is_same
-from cpshift.search.dp.counting import price_counts
+from cpshift.search.dp.counting import price_counts, price_lapses
 from cpshift.search.dp.day import Cell, draw_slots, evaluate, fill_prices, price_of
 from cpshift.search.dp.echoes import forbid_other_marks
 from cpshift.search.dp.forest import OPTION, SLOTS, Forest
@@ -44,12 +44,14 @@ def list_choices(
             low, high = (marks.first, marks.first) if tours.on_start[e] else (low, high)
     low, high = (earlier.start[row, day], earlier.start[row, day]) if tie == SAME_TIMES else (low, high)
 
+    if site.on_duty < site.symbol_cost.shape[1] - 1:
+        price_lapses(site, state, regime, team, day, choices.away)
     if tie == FREE or not earlier.length[row, day]:
         _add(choices, own, NONE, 0, 0, 0, site.change if earlier.length[row, day] else 0.0)
     if tours.must[team, day] >= 0 and (tie == FREE or earlier.length[row, day]):
         for node, source, is_offered in (PRESENT, plan, keeps), (EARLIER, earlier, ties.fits[row, day]):
             if is_offered and source.length[row, day]:
-                cost = price_of(site, state, regime, cell, source) + site.change * (
+                cost = price_of(site, state, regime, cell, source, choices.away) + site.change * (
                     not is_same(site, source, earlier, row, day)
                 )
                 _add(choices, own, node, source.start[row, day], source.length[row, day], source.kind[row, day], cost)
@@ -69,7 +71,7 @@ def list_choices(
             cost += site.type_cost[site.type_row[team], day, shift.type]
             if not fits or cost > FORBIDDEN or (tie == SAME_TIMES and length != earlier.length[row, day]):
                 continue
-            cost += _surcharge(site, state, regime, team, start, length, room.periods - plan.length[row, day])
+            cost += _surcharge(site, state, regime, plan, cell, start, length)
             own.soonest, own.longest = min(own.soonest, start), max(own.longest, length)
         _add(choices, own, shift.node, start, length, shift.type, cost)
 
@@ -126,16 +128,24 @@ def _add_cheapest(
 
 
 @spliced
-def _surcharge(site: Site, state: State, regime: Regime, team: int, start: int, length: int, others: int) -> float:
+def _surcharge(site: Site, state: State, regime: Regime, plan: Plan, cell: Cell, start: int, length: int) -> float:
     """A share of the setup, which is concave so that those with few members are given up first; and a price for each
-    period over a cap, if the window's other days keep their periods."""
-    charge = 0.0
+    period over a cap, if the window's other days keep their shifts."""
+    charge, (team, row, day, _) = 0.0, cell
     if site.setup:
         members, k = state.used[start, length], regime.spread + 1e-9
         charge = site.setup * regime.opening * (1 + k) * k / ((members + k) * (members + 1 + k))
     for c in range(len(site.caps)):
+        more = _tariffs(site, day, start, length) - _tariffs(site, day, plan.start[row, day], plan.length[row, day])
         use = site.cap_most[c, team]
-        excess = state.caps[c].total + use * (others + length) - site.caps[c].limit
+        excess = state.caps[c].before + use * more - site.caps[c].limit
         if excess > 0 and use > 0:
             charge += min(regime.rho, 1e4) * min(excess / use, length) / 4
     return charge
+
+
+@kernel
+def _tariffs(site: Site, day: int, start: int, length: int) -> float:
+    """Their sum over a shift."""
+    before, n, begin = site.tariff_before, len(site.tariff), (day * site.day + start) % len(site.tariff)
+    return float(before[(begin + length) % n] + (begin + length) // n * before[n] - before[begin])

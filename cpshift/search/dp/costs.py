@@ -10,7 +10,7 @@ from cpshift.search.dp.sequence import sequence_cost
 from cpshift.search.dp.site import Site
 from cpshift.search.dp.spacing import is_spaced, longest_stretch
 from cpshift.search.dp.state import State
-from cpshift.search.dp.tallies import price_of_total, total_outside
+from cpshift.search.dp.tallies import beyond, total_outside
 from cpshift.search.dp.tours import Tours
 
 ILLEGAL_TOUR = 1000.0
@@ -25,7 +25,10 @@ def place(site: Site, state: State, plan: Plan, earlier: Plan, row: int, day: in
     short, last = 0, -1
     for k in range(length):
         s, t = plan.word[row, day, k], (day * site.day + start + k) % periods
-        cost += site.time_cost[site.time_row[team], t] + site.symbol_cost[team, s]
+        cost += site.symbol_cost[team, s] * site.tariff[t]
+        cost += site.time_cost[site.time_row[team], t] if s < site.on_duty else 0.0
+        for c in range(len(site.caps)):
+            state.caps[c].total += sign * site.cap_use[c, team, s] * site.tariff[t]
         if s < activities:
             others, cell = state.cover[s, t] + min(sign, 0), site.cells[s, t]
             state.cover[s, t] += sign
@@ -35,11 +38,6 @@ def place(site: Site, state: State, plan: Plan, earlier: Plan, row: int, day: in
                 cost -= cell.under
             elif others >= cell.enough:
                 cost += cell.over + site.squared[s] * (2 * (others - cell.enough) + 1)
-    for c in range(len(site.caps)):
-        use = 0.0
-        for k in range(length):
-            use += site.cap_use[c, team, plan.word[row, day, k]]
-        state.caps[c].total += sign * use
     if length and site.groups[team, 0]:
         count_shift(site, state, plan, row, day, sign)
     if length:
@@ -49,6 +47,17 @@ def place(site: Site, state: State, plan: Plan, earlier: Plan, row: int, day: in
         totals.shifts += sign
     totals.cost += sign * cost
     totals.short -= sign * short
+
+
+@kernel
+def count_uses(tours: Tours, state: State, plan: Plan, row: int, sign: int) -> None:
+    """Add what a row's resources use to each cap, or take it away."""
+    days, rules = plan.length.shape[1], tours.teams[tours.team_of[row]]
+    for r in range(rules.first_tally, rules.end_tally if len(state.caps) else 0):
+        if tours.tallies[r].use:
+            use = tours.tallies[r].use * beyond(tours.tallies[r], total_outside(tours, plan, row, r, days, days))
+            for c in range(len(state.caps)):
+                state.caps[c].total += sign * use
 
 
 @kernel
@@ -97,5 +106,5 @@ def _own_cost(tours: Tours, plan: Plan, team: int, row: int) -> float:
     for r in range(rules.first_tally, rules.end_tally):
         tally, total = tours.tallies[r], total_outside(tours, plan, row, r, days, days)
         legal &= tally.low <= total <= tally.high
-        cost += price_of_total(tally, total)
+        cost += tally.price * beyond(tally, total)
     return cost if legal else math.inf

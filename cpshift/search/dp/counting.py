@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from cpshift.compiler.plan import Plan
+from cpshift.graph.symbols import Floats
 from cpshift.search.dp.kernel import kernel, uniform
 from cpshift.search.dp.prices import count_slope
 from cpshift.search.dp.scratch import Choices
@@ -29,19 +30,38 @@ def count_missed(link: Any, n: float) -> float:
 @kernel
 def count_shift(site: Site, state: State, plan: Plan, row: int, day: int, sign: int) -> None:
     """Add a shift to the head counts that catch it, or take it away."""
-    team, totals = site.team_of[row], state.totals[0]
+    team, start, length = site.team_of[row], plan.start[row, day], plan.length[row, day]
     kind = site.type_numbers[team, plan.kind[row, day]]
     for g in range(site.groups[team, 0]):
         group = site.groups[team, g + 1]
         for k in range(site.first_catch[group, day], site.first_catch[group, day + 1]):
             catch = site.catches[k]
-            if catch.type == kind or (
-                catch.type < 0 and _is_within(catch, plan.start[row, day], plan.length[row, day])
-            ):
-                link, own = site.counts[catch.link], state.counts[catch.link]
-                before, own.total = own.total, own.total + sign * catch.amount
-                totals.cost += count_cost(link, own.total) - count_cost(link, before)
-                totals.short += count_missed(link, own.total) - count_missed(link, before)
+            if catch.type == kind or (catch.type < 0 and _is_within(catch, start, length)):
+                _add_to(site.counts[catch.link], state.counts[catch.link], state.totals[0], sign * catch.amount)
+        for k in range(site.first_lapse[group, day], site.first_lapse[group, day + 1]):
+            lapse = site.lapses[k]
+            if 0 <= lapse.position - start < length and plan.word[row, day, lapse.position - start] >= site.on_duty:
+                _add_to(site.counts[lapse.link], state.counts[lapse.link], state.totals[0], -sign)
+
+
+@kernel
+def _add_to(link: Any, own: Any, totals: Any, amount: int) -> None:
+    before, own.total = own.total, own.total + amount
+    totals.cost += count_cost(link, own.total) - count_cost(link, before)
+    totals.short += count_missed(link, own.total) - count_missed(link, before)
+
+
+@kernel
+def price_lapses(site: Site, state: State, regime: Regime, team: int, day: int, away: Floats) -> None:
+    """away[position] = minus the prices that `price_counts` adds for being on shift there."""
+    for position in range(len(away)):
+        away[position] = 0.0
+    for g in range(site.groups[team, 0]):
+        group = site.groups[team, g + 1]
+        for k in range(site.first_lapse[group, day], site.first_lapse[group, day + 1]):
+            lapse, now = site.lapses[k], state.counts[site.lapses[k].link]
+            if lapse.position < len(away):
+                away[lapse.position] -= count_slope(site.counts[lapse.link], now.total + 0.5, now.price, regime.rho)
 
 
 @kernel

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from cpshift.compiler.plan import Plan
 from cpshift.graph.kernels import inside, trace
-from cpshift.graph.symbols import Ints
+from cpshift.graph.symbols import Floats, Ints
 from cpshift.search.dp.forest import LEAF, ORDERED, PRIVATE, SHARED, SKILLS, SLOTS, Forest
 from cpshift.search.dp.kernel import BIG, below, kernel, uniform
 from cpshift.search.dp.prices import slope, symbol_price
@@ -62,7 +62,7 @@ def fill_prices(
         s, t, total = choices.slots[cell.w, j] if j < size else j, first, 0.0
         prefix[j, low], pay = 0.0, symbol_price(site, state, cell.team, s)
         for position in range(low, high):
-            total += pay + site.time_cost[times, t]
+            total += pay * site.tariff[t] + (site.time_cost[times, t] if s < site.on_duty else choices.away[position])
             if j < size:
                 costs = site.cells[s, t]
                 total += costs.rate + noise * (uniform(state.seed) - 0.5)
@@ -113,13 +113,15 @@ def write_shift(forest: Forest, cell: Cell, choices: Choices, choice: int, plan:
 
 
 @kernel
-def price_of(site: Site, state: State, regime: Regime, cell: Cell, plan: Plan) -> float:
+def price_of(site: Site, state: State, regime: Regime, cell: Cell, plan: Plan, away: Floats) -> float:
     """The price, without noise, of the shift that a plan has on the cell's row and day."""
     activities, periods = state.cover.shape
     total, last = 0.0, -1
     for k in range(plan.length[cell.row, cell.day]):
-        s, t = plan.word[cell.row, cell.day, k], (cell.day * site.day + plan.start[cell.row, cell.day] + k) % periods
-        total += symbol_price(site, state, cell.team, s) + site.time_cost[site.time_row[cell.team], t]
+        s, position = plan.word[cell.row, cell.day, k], plan.start[cell.row, cell.day] + k
+        t = (cell.day * site.day + position) % periods
+        total += symbol_price(site, state, cell.team, s) * site.tariff[t]
+        total += site.time_cost[site.time_row[cell.team], t] if s < site.on_duty else away[position]
         if s < activities:
             costs = site.cells[s, t]
             total += costs.rate + (site.switch if last >= 0 and last != s else 0.0)

@@ -107,9 +107,7 @@ def _pack(instance: Instance, team: Team, shape: DayGraph) -> _Packed:
     head, left, right = graph.head, graph.left, graph.right
     numbers = instance.number | {instance.names[a]: j for j, a in enumerate(team.skills)}
     labels = np.array([*(s if isinstance(s, int) else numbers[str(s)] for s in graph.symbols), 0], np.int32)
-    above, shared = np.zeros(graph.nodes, np.bool_), np.zeros(graph.nodes, np.bool_)
-    above[head[np.isin(left, shape.options) | np.isin(right, shape.options)]] = True
-    above[graph.root] = True
+    above, shared = shape.above, np.zeros(graph.nodes, np.bool_)
     above[1 : graph.leaves] = labels[graph.label[1 : graph.leaves]] == instance.number[OFF]
     shared[right[~above[head]]] = True
     while (spread := shared[head] & ~shared[left]).any():

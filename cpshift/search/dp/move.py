@@ -4,7 +4,7 @@ import math
 
 from cpshift.compiler.plan import Plan
 from cpshift.search.dp.choices import Rules, list_choices
-from cpshift.search.dp.costs import copy_day, place, tour_cost
+from cpshift.search.dp.costs import copy_day, count_uses, place, tour_cost
 from cpshift.search.dp.day import Cell, evaluate, write_shift
 from cpshift.search.dp.echoes import leading_day, note_marks
 from cpshift.search.dp.kernel import kernel, spliced
@@ -24,6 +24,9 @@ def move(
     site, tours, forest, ties = rules
     team, row, low, high, known, mends = window
     totals, is_whole, account = state.totals[0], known == plan.length.shape[1] - 1, 0 if tours.is_round else row
+    for c in range(len(state.caps)):
+        state.caps[c].before = state.caps[c].total
+    count_uses(tours, state, plan, row, -1)
     for day in range(low, high + 1):
         copy_day(plan, row, notes.undo, 0, day)
         place(site, state, plan, ties.plan, row, day, -1)
@@ -37,7 +40,7 @@ def move(
     if tours.teams[team].pooled and plan.length.shape[1] > 1:
         choices.days[0].chosen, steps = _cheapest(choices, 0), 1
     else:
-        steps = cheapest_path(tours, plan, window, choices, labels, state.seed)
+        steps = cheapest_path(tours, state, plan, window, choices, labels)
     totals.work += abs(steps) + 4 * choices.days[high - low].end + 400 + _overhead(tours, plan, team)
 
     for w in range(high - low + 1 if steps > 0 else 0):
@@ -53,6 +56,7 @@ def move(
             copy_day(notes.undo, 0, plan, row, day)
         place(site, state, plan, ties.plan, row, day, 1)
         totals.freed += plan.length[row, day] > 0 or high == low
+    count_uses(tours, state, plan, row, 1)
     if cost < math.inf and is_whole:
         totals.cost += cost - (state.tour_cost[account] if room.is_legal else 0.0)
         state.tour_cost[account] = cost

@@ -7,10 +7,10 @@ import math
 from typing import NamedTuple
 
 from cpshift.compiler.plan import Plan
-from cpshift.graph.symbols import Ints
 from cpshift.search.dp.kernel import kernel, spliced
 from cpshift.search.dp.scratch import HASH, Choices, Labels
 from cpshift.search.dp.sequence import cost_beyond, mark_alive, state_before
+from cpshift.search.dp.state import State
 from cpshift.search.dp.tallies import open_tallies, step_sums
 from cpshift.search.dp.tours import Tours, Window
 
@@ -26,13 +26,15 @@ class Layer(NamedTuple):
 
 
 @spliced
-def cheapest_path(tours: Tours, plan: Plan, window: Window, choices: Choices, labels: Labels, seed: Ints) -> int:
+def cheapest_path(tours: Tours, state: State, plan: Plan, window: Window, choices: Choices, labels: Labels) -> int:
     """Set each day's chosen shift. Returns the number of steps, negated if there is no legal tour.
 
     cost[w + 1, state', ready'] = min over states and choices of cost[w, state, ready <= the choice's start] + its cost
     """
-    days, steps = window.high - window.low + 1, 1
-    tallies, is_timed = open_tallies(tours, plan, window, choices, labels, seed)
+    days, steps, cap_price = window.high - window.low + 1, 1, 0.0
+    for c in range(len(state.caps)):
+        cap_price += state.caps[c].price
+    tallies, is_timed = open_tallies(tours, plan, window, choices, labels, state.seed, cap_price)
     labels.states[0].automaton, labels.labels[0].cost = state_before(tours, plan, window), 0.0
     labels.states[0].spared = -1
     layer = Layer(0, int(labels.states[0].automaton >= 0), 0, 1, choices.days[0].soonest)
@@ -94,7 +96,8 @@ def _find_targets(
         shift, kind.target = choices.shifts[kind.choice], -1
         symbol = shift.type + 1 if shift.length else tours.idle[window.team, day]
         labels.states[end].automaton = tours.table[moves, symbol]
-        labels.states[end].spared = shift.type if shift.length and tours.gaps[window.team, shift.type] else -1
+        has_gap = shift.length and tours.gaps[window.team, shift.type]
+        labels.states[end].spared = tours.kin[window.team, shift.type] if has_gap else -1
         if labels.states[end].automaton < 0 or tours.must[window.team, day] == (-1 if shift.length else 1):
             continue
         kind.charge = tours.charge[moves, symbol] + step_sums(tours, labels, tallies, w, day, shift, s, end)
@@ -151,7 +154,7 @@ def _relax(
             continue
         target, cost = labels.kinds[shift.kind].target, shift.cost + labels.kinds[shift.kind].charge
         for r in range(1 if shift.length else layer.width):
-            start = shift.start + waived * (shift.type == spared)
+            start = shift.start + waived * (tours.kin[team, shift.type] == spared)
             source = best[min(start - layer.soonest, layer.width - 1)] if shift.length else at + r
             new = label[target + (shift.ready if shift.length else max(r + layer.soonest - day - then.soonest, 0))]
             if label[source].cost + cost < new.cost:

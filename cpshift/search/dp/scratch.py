@@ -54,6 +54,7 @@ class Choices(NamedTuple):
     marks: Records  # Marks, by echo of the team
     marked: Ints  # [echo of the team, position]: the symbol that its days must have there, or -1
     by_type: Floats  # the head counts' price for each of the instance's types
+    away: Floats  # and by position, for being off duty on the day at hand
 
 
 class OpenTally:
@@ -131,6 +132,7 @@ def new_scratch(instance: Instance, forest: Forest) -> tuple[Choices, Labels]:
     nodes = int(np.diff(np.append(forest.offsets[:, 0], len(forest.first))).max(initial=1))
     sizes = [(len(own.tallies), len(own.echoes), len(own.table), max([own.gap, *own.gaps])) for own in rules]
     tallies, echoes, automaton, gap = np.max([*sizes, (0, 0, 1, 0)], axis=0).tolist()
+    types = max((len(team.types) for team in instance.teams), default=0)
     labels = 4_000_000 if days > 1 else 4 * options
     states = max(min(labels, 20_000_000 // (tallies + 40)), 4 * days)
 
@@ -140,10 +142,10 @@ def new_scratch(instance: Instance, forest: Forest) -> tuple[Choices, Labels]:
     return Choices(
         records(FreeDay, days), records(Choice, days * options), ints(days, instance.activities),
         np.zeros((days, len(instance.names), n)), np.zeros((min(days, KEPT_DAYS), nodes)), ints(n), ints(n),
-        records(Marks, echoes), ints(echoes, n), np.zeros(len(instance.type_names)),
+        records(Marks, echoes), ints(echoes, n), np.zeros(len(instance.type_names)), np.zeros(n),
     ), Labels(
         records(OpenTally, tallies), records(TallyStep, days, tallies), records(PathState, states),
         ints(states, tallies), records(Stamped, HASH), records(Label, labels), records(Kind, options),
-        records(Stamped, len(instance.type_names) + 1, instance.longest + 1), ints(n + min(gap, instance.periods) + 1),
+        records(Stamped, types + 1, instance.longest + 1), ints(n + min(gap, instance.periods) + 1),
         ints(2, automaton), records(Beyond, automaton), ints(1),
     )  # fmt: skip

@@ -29,13 +29,18 @@ class Site(NamedTuple):
     cells: Records  # CellCosts [activity, period]
     squared: Floats  # by activity
     symbol_cost: Floats  # [team, symbol], for each period
-    time_cost: Floats  # [time_row of a team, period]
+    tariff: Floats  # by period: the factor on that, and on the use of caps
+    tariff_before: Floats  # its prefix sums
+    time_cost: Floats  # [time_row of a team, period], for the symbols below `on_duty`
+    on_duty: int
     time_row: Ints
     type_cost: Floats  # [type_row of a team, day, type]
     type_row: Ints
     counts: Records  # the limits of `Headcounts`, whose other arrays follow
     catches: Records
     first_catch: Ints
+    lapses: Records
+    first_lapse: Ints
     groups: Ints  # [team]: the number of its groups, and then those
     type_numbers: Ints  # [team, type]
     caps: Records  # CapLimit
@@ -70,9 +75,11 @@ def site_of(instance: Instance, change_cost: float) -> Site:
     units = [cap.use.max(initial=0) or 1.0 for cap in instance.caps]
     return Site(
         cells, instance.squared / scale, np.array([team.cost for team in instance.teams]).reshape(shape) / scale,
-        np.minimum(time_cost / scale, BIG), np.array(time_row, np.int64), np.minimum(type_cost / scale, BIG),
+        instance.tariff, np.append(0.0, instance.tariff.cumsum()), np.minimum(time_cost / scale, BIG), instance.on_duty,
+        np.array(time_row, np.int64), np.minimum(type_cost / scale, BIG),
         np.array([type_row[id(instance.type_cost(team))] for team in instance.teams], np.int64), limits, counts.catches,
-        counts.first, padded([(len(own), *own) for own in counts.groups], 1 + max(map(len, counts.groups), default=0)),
+        counts.first, counts.lapses, counts.first_lapse,
+        padded([(len(own), *own) for own in counts.groups], 1 + max(map(len, counts.groups), default=0)),
         padded([team.type_numbers for team in instance.teams], width),
         filled(CapLimit, limit=[cap.limit for cap in instance.caps], unit=units), use, use.max(axis=2),
         instance.team_of, instance.day, (4 if instance.problem.cyclic else 1) * instance.periods,

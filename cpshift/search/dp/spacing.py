@@ -21,7 +21,6 @@ class Room(NamedTuple):
     last_type: int  # of the shift before the window, or -1
     earliest_other: int  # for any other type
     next_type: int  # of the shift after the window, or -1
-    periods: int  # that the window's present shifts take
     is_legal: bool  # whether the present tour is
 
 
@@ -36,11 +35,11 @@ def is_spaced(tours: Tours, plan: Plan, team: int, row: int) -> bool:
     for lap in range(2 * rows if tours.is_round else 1):
         own = row_at(tours, plan, row, lap * days)
         for day in range(days):
-            length, kind, begins = plan.length[own, day], plan.kind[own, day], (lap * days + day) * tours.day
+            length, begins = plan.length[own, day], (lap * days + day) * tours.day
             if not length:
                 may_recur &= tours.idle[tours.team_of[own], day] == rules.symbols + ABSENT
                 continue
-            begins += plan.start[own, day]
+            begins, kind = begins + plan.start[own, day], tours.kin[team, plan.kind[own, day]]
             if begins < ready or (begins < longer and not (may_recur and kind == last_type)):
                 return False
             ready, longer = begins + length + rules.gap, begins + length + tours.gaps[team, kind]
@@ -85,29 +84,29 @@ def keep_clear(tours: Tours, plan: Plan, window: Window, choices: Choices, seed:
 def room_of(tours: Tours, plan: Plan, window: Window, reach: int, is_legal: bool) -> Room:
     """earliest = the end of the last shift before the window + the gap; latest = the next one's start - the gap."""
     team, row, low, high = window.team, window.row, window.low, window.high
-    days, rules, periods = plan.length.shape[1], tours.teams[team], 0
+    days, rules = plan.length.shape[1], tours.teams[team]
     earliest, latest, last_type, longer, next_type = rules.ready, reach, rules.owed_type, rules.owed_start, -1
     goes_round = rules.wraps or tours.is_round
     for position in range(low - 1, low if rules.pooled else high - days if goes_round else -1, -1):
         own, day = row_at(tours, plan, row, position), position % days
         if plan.length[own, day]:
-            end, last_type = position * tours.day + plan.start[own, day] + plan.length[own, day], plan.kind[own, day]
+            end = position * tours.day + plan.start[own, day] + plan.length[own, day]
+            last_type = tours.kin[team, plan.kind[own, day]]
             earliest, longer = max(earliest, end + rules.gap), end + tours.gaps[team, last_type] * (position >= 0)
             break
     for position in range(high + 1, high if rules.pooled else low + days if goes_round else days):
         own, day = row_at(tours, plan, row, position), position % days
         if plan.length[own, day]:
             latest = min(latest, position * tours.day + plan.start[own, day] - rules.gap)
-            next_type = plan.kind[own, day] if position < days else -1
+            next_type = tours.kin[team, plan.kind[own, day]] if position < days else -1
             break
-    for day in range(low, high + 1):
-        periods += plan.length[row, day]
-    return Room(earliest, latest, last_type, longer, next_type, periods, is_legal)
+    return Room(earliest, latest, last_type, longer, next_type, is_legal)
 
 
 @spliced
 def has_room(tours: Tours, team: int, room: Room, own: Any, kind: int, begins: int, ends: int) -> bool:
     """Whether a shift on a day of the window leaves the gaps beside the window, and the day's clearing."""
+    kind = tours.kin[team, kind]
     fits = room.earliest <= begins and ends <= room.latest and (kind == room.last_type or begins >= room.earliest_other)
     if room.next_type >= 0 and kind != room.next_type:
         fits &= ends + tours.gaps[team, kind] <= room.latest + tours.teams[team].gap

@@ -36,6 +36,7 @@ class Totals:
 class LinkState:
     total: float
     price: float
+    before: float  # a cap's total when the move began
 
 
 class State(NamedTuple):

@@ -4,7 +4,7 @@ import math
 
 from cpshift.compiler.plan import Plan
 from cpshift.search.dp.choices import Rules
-from cpshift.search.dp.costs import copy_day, place, tour_cost
+from cpshift.search.dp.costs import copy_day, count_uses, place, tour_cost
 from cpshift.search.dp.counting import count_cost, count_missed
 from cpshift.search.dp.kernel import below, kernel, spliced, uniform
 from cpshift.search.dp.move import move
@@ -39,6 +39,7 @@ def recount(rules: Rules, state: State, plan: Plan) -> None:
     for row in range(plan.length.shape[0]):
         for day in range(plan.length.shape[1]):
             place(site, state, plan, rules.ties.plan, row, day, 1)
+        count_uses(rules.tours, state, plan, row, 1)
         state.tour_cost[row] = (
             0.0 if rules.tours.is_round and row else tour_cost(rules.tours, plan, site.team_of[row], row)
         )

@@ -27,13 +27,13 @@ def total_outside(tours: Tours, plan: Plan, row: int, r: int, low: int, high: in
 
 
 @kernel
-def price_of_total(priced: Any, total: int) -> float:
-    return float(priced.price * max(priced.soft_low - total, total - priced.soft_high, 0.0))
+def beyond(tally: Any, total: int) -> float:
+    return float(max(tally.soft_low - total, total - tally.soft_high, 0.0))
 
 
 @kernel
 def open_tallies(
-    tours: Tours, plan: Plan, window: Window, choices: Choices, labels: Labels, seed: Ints
+    tours: Tours, plan: Plan, window: Window, choices: Choices, labels: Labels, seed: Ints, cap_price: float
 ) -> tuple[int, bool]:
     """List the resources that can bind or charge the window, with their steps, and put their sums in state 0.
 
@@ -43,7 +43,7 @@ def open_tallies(
     for r in range(tours.teams[window.team].first_tally, tours.teams[window.team].end_tally):
         tally, own = tours.tallies[r], labels.open[count]
         own.tally, own.first, own.low, own.high = r, max(tally.first, window.low), tally.low, tally.high
-        own.soft_low, own.soft_high, own.price = tally.soft_low, tally.soft_high, tally.price
+        own.soft_low, own.soft_high, own.price = tally.soft_low, tally.soft_high, tally.price + cap_price * tally.use
         own.last, least, most = _list_steps(tours, plan, window, choices, labels, count)
         if own.last < 0:
             continue
@@ -123,6 +123,6 @@ def step_sums(tours: Tours, labels: Labels, count: int, w: int, day: int, shift:
                 return math.inf
             held = held if step.held < 0 else step.held
             if day == own.last:
-                charge, total, held = charge + price_of_total(own, total), 0, 0
+                charge, total, held = charge + own.price * beyond(own, total), 0, 0
         labels.sums[then, i] = 2 * total + held
     return charge

@@ -41,6 +41,7 @@ class TallyRule:
     soft_low: float
     soft_high: float
     price: float
+    use: float
 
 
 class TallyDay:
@@ -61,6 +62,7 @@ class Tours(NamedTuple):
     accepting: Ints
     idle: Ints  # [team, day]
     gaps: Ints  # [team, type]
+    kin: Ints  # [team, type]
     like: Ints  # [team, type]
     must: Ints  # [team, day]
     tallies: Records  # TallyRule
@@ -112,12 +114,13 @@ def tours_of(instance: Instance) -> Tours:
         top=[max(m.by_type, default=0) for m in measures], price=[tally.price / instance.scale for tally in tallies],
         low=[tally.limit.min for tally in tallies], high=[tally.limit.max for tally in tallies],
         soft_low=[tally.preferred.min for tally in tallies], soft_high=[tally.preferred.max for tally in tallies],
+        use=[tally.use for tally in tallies],
     )  # fmt: skip
     return Tours(
         facts, padded([state[0] for state in states], symbols),
         padded([state[1] for state in states], symbols, np.float64) / instance.scale,
         np.array([state[2] for state in states], np.int64), padded([r.idle for r in rules], len(days)),
-        padded([r.gaps for r in rules], width + 1),
+        padded([r.gaps for r in rules], width + 1), padded([r.kin for r in rules], width + 1),
         padded([r.like for r in rules], width), padded([r.must for r in rules], len(days)), limits,
         filled(TallyDay, weight=[weight for weight, _ in entries], closes=[closes for _, closes in entries]),
         padded([measure.by_type for measure in measures], width),
