@@ -44,7 +44,7 @@ def ties(instance: Instance) -> Ties:
             if earlier.keep_times:
                 raise InputError(f"{place} is off the grid of {period} minutes, or longer than any shift type")
             word = [instance.off]
-        kind = -1 if earlier.keep_times else _kind(instance, team, shift, word)
+        kind = -1 if earlier.keep_times else kind_of(instance, team, shift, word)
         put(plan, row, shift.day, shift.start // period, max(kind, 0), word)
         fits[row, shift.day] = kind >= 0
     tie[:] = SAME_TIMES if earlier.keep_times else FREE
@@ -54,7 +54,7 @@ def ties(instance: Instance) -> Ties:
     return Ties(plan, tie, fits, float(earlier.change_cost), instance.tells_types)
 
 
-def _kind(instance: Instance, team: Team, shift: Shift, word: list[int]) -> int:
+def kind_of(instance: Instance, team: Team, shift: Shift, word: list[int]) -> int:
     """The type that a shift is legal as, its own if that will do, or -1."""
     worked = [s for s in word if s < instance.activities]
     order = [a for k, a in enumerate(worked) if k == 0 or a != worked[k - 1]]

@@ -74,7 +74,7 @@ def read_rows(problem: Problem, table: Table) -> Roster:
             kind = _name(row.cells[typed], names.type) if typed is not None and fold(row.cells[typed]) else None
         pieces[who, day].append(_Piece(row.number, name, start, end, kind))
     shifts = [shift for (who, day), own in pieces.items() for shift in _shifts(table, who, day, own)]
-    cancelled = tuple(cell for cell in remarks[_CANCELLED] if cell not in pieces)
+    cancelled = tuple(cell for cell in remarks[_CANCELLED] if cell not in pieces or problem.off_duty)
     return Roster("feasible", None, None, tuple(shifts), absent=tuple(remarks[_ABSENT]), cancelled=cancelled)
 
 

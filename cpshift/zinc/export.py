@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from cpshift.compiler.earlier import ties
+from cpshift.compiler.earlier import kind_of, ties
 from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan, empty_plan, put
 from cpshift.errors import InputError
@@ -95,7 +95,7 @@ def _plan(instance: Instance, roster: Roster) -> Plan:
         if shift.employee in members:
             team, row = members[shift.employee]
             word = [instance.number[s.name] for s in shift.segments for _ in range(s.minutes // period)]
-            put(plan, row, shift.day, shift.start // period, [t.name for t in team.types].index(str(shift.type)), word)
+            put(plan, row, shift.day, shift.start // period, kind_of(instance, team, shift, word), word)
     return plan
 
 
