@@ -40,6 +40,7 @@ _HOMES = {
     "search.solve": ["solve"],
     "io.load": ["load"],
     "io.rosters": ["read_roster", "write_roster"],
+    "calls.functions": ["people_needed", "service_level"],
     "replanning": ["place_breaks", "replan"],
 }
 _HOME = {name: home for home, names in _HOMES.items() for name in names}

@@ -15,6 +15,7 @@ import typer
 from cpshift.cli.batch import batch
 from cpshift.cli.breaks import breaks
 from cpshift.cli.check import check
+from cpshift.cli.demand import demand
 from cpshift.cli.example import example
 from cpshift.cli.exits import BAD_INPUT, notice
 from cpshift.cli.explain import explain
@@ -34,7 +35,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done, 1 no legal roster, 2 bad input.",
 )
-for command in (solve, check, report, explain, breaks, batch, example, schema, export, mzn_path):
+for command in (solve, check, report, explain, demand, breaks, batch, example, schema, export, mzn_path):
     app.command()(command)
 
 

@@ -1,6 +1,6 @@
 """The files that a command writes."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from cpshift.cli.exits import notice
@@ -13,11 +13,11 @@ from cpshift.problem.roster import Roster
 Written = dict[Path, str | None]  # each file, and why it could not be written
 
 
-def accept(paths: Iterable[Path], problem_file: Path) -> list[Path]:
+def accept(paths: Iterable[Path], problem_file: Path, require: Callable[[Path], None] = require_output) -> list[Path]:
     """The paths, each once. Raises InputError if one cannot be written, or if the problem is read from it."""
     paths, inputs = list(dict.fromkeys(paths)), {source.resolve() for source in sources(problem_file)}
     for path in paths:
-        require_output(path)
+        require(path)
         if path.resolve() in inputs:
             raise InputError(f"{path}: cannot be written: the problem is read from it")
     return paths

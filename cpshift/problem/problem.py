@@ -9,6 +9,7 @@ from cpshift.graph.symbols import Bools, Floats, Ints
 from cpshift.problem.joint import Cover, Pair
 from cpshift.problem.roster import Shift
 from cpshift.problem.rules import ANY, DAY, WORK, Contract, Limit, Premium, ShiftType
+from cpshift.problem.service import Service, Traffic
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,7 @@ class Activity:
     rate: Floats
     over_squared: float = 0.0
     stretch: Limit = ANY
+    calls: tuple[Traffic, Service] | None = None  # what the demand was worked out from, if it was
 
 
 def plain_work(periods: int) -> Activity:

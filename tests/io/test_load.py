@@ -98,7 +98,13 @@ def test_the_instances_load():
         path.stem: (p.days, len(p.activities), len(p.staff)) for path in INSTANCES.glob("*.toml") if (p := load(path))
     }
     wards = {"ward": (28, 1, 30), "rotation": (7, 1, 1)}
-    assert sizes == {"shop": (1, 4, 11), "week": (7, 3, 12), "call_centre": (5, 1, 1), **wards}
+    assert sizes == {
+        "shop": (1, 4, 11),
+        "week": (7, 3, 12),
+        "call_centre": (5, 1, 1),
+        "call_centre_calls": (5, 2, 1),
+        **wards,
+    }
     assert [path.name for path in sources(INSTANCES / "week.toml")] == [
         "week.toml",
         "week_demand.csv",

@@ -1,13 +1,13 @@
 """The geometry of the page's charts, as SVG paths and labelled ticks."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from math import expm1, log1p
 from typing import NamedTuple
 
 import numpy as np
 
-from cpshift.graph.symbols import Ints
+from cpshift.graph.symbols import Floats, Ints
 from cpshift.io.layout import day_label, number
 from cpshift.lns.progress import Progress
 from cpshift.problem.clock import format_clock
@@ -33,30 +33,43 @@ class Chart(NamedTuple):
 def cover_chart(problem: Problem, activity: Activity, at_work: Ints, periods: range) -> Chart:
     """Where people are missing, the demand is hatched, and shows above the cover that is drawn over it."""
     peak = max(int(activity.demand.max()), int(at_work.max()), 1)
+    series = {"missing": np.where(at_work < activity.demand, activity.demand, 0), "cover": at_work}
+    series["demand"] = activity.demand
+    if (activity.enough != activity.demand).any():
+        series["enough"] = activity.enough
+    return step_chart(problem, series, periods, {n: str(n) for n in (0, peak // 2, peak)})
+
+
+def step_chart(
+    problem: Problem,
+    series: Mapping[str, Ints | Floats],
+    periods: range,
+    labels: Mapping[float, str],
+    base: int = COVER_BASE,
+) -> Chart:
+    """Series with a value a period, over some periods. The highest value with a label is at the top."""
+    peak = max(labels)
 
     def x(period: int) -> float:
         return round(LEFT + (RIGHT - LEFT) * (period - periods.start) / len(periods), 1)
 
-    def y(heads: float) -> float:
-        return round(COVER_BASE - (COVER_BASE - TOP) * min(heads, peak) / peak, 1)
+    def y(value: float) -> float:
+        return round(base - (base - TOP) * min(value, peak) / peak, 1)
 
-    def outline(heads: Ints) -> str:
-        path, period = f"M{LEFT} {COVER_BASE}", periods.start
-        for n, run in groupby(heads[periods.start : periods.stop].tolist()):
+    def outline(values: Ints | Floats) -> str:
+        path, period = f"M{LEFT} {base}", periods.start
+        for height, run in groupby(map(y, values[periods.start : periods.stop].tolist())):
             period += len(list(run))
-            path += f"V{y(n)}H{x(period)}"
-        return f"{path}V{COVER_BASE}"
+            path += f"V{height}H{x(period)}"
+        return f"{path}V{base}"
 
-    short = np.where(at_work < activity.demand, activity.demand, 0)
-    paths = {"missing": outline(short), "cover": outline(at_work), "demand": outline(activity.demand)}
-    if (activity.enough != activity.demand).any():
-        paths["enough"] = outline(activity.enough)
     moments = {period: period * problem.period for period in periods}
     if problem.days > 1:
         across = [Tick(x(p), day_label(problem, t // DAY)) for p, t in moments.items() if t % DAY == 0]
     else:
         across = [Tick(x(p), format_clock(t)) for p, t in moments.items() if t % 60 == 0]
-    return Chart(paths, across, [Tick(y(n), str(n)) for n in sorted({0, peak // 2, peak})], COVER_BASE)
+    paths = {name: outline(values) for name, values in series.items()}
+    return Chart(paths, across, [Tick(y(value), label) for value, label in labels.items()], base)
 
 
 def busy_periods(problem: Problem, at_work: Ints) -> range:

@@ -15,6 +15,7 @@ from cpshift.io import layout
 from cpshift.io.printable import printable
 from cpshift.io.report import charts
 from cpshift.io.report.hours import hours
+from cpshift.io.report.service import Answered, answered
 from cpshift.io.roster_json import head_counts
 from cpshift.io.ward_grid import TOTALS, grid_says_all, has_grid, ward_grid
 from cpshift.problem.clock import WEEKDAYS, format_duration
@@ -33,6 +34,7 @@ class ActivityCover(NamedTuple):
     missing: int
     surplus: int
     charts: list[charts.Chart]
+    answered: Answered | None
 
 
 def render(problem: Problem, roster: Roster) -> str:
@@ -101,6 +103,7 @@ def _covers(problem: Problem, at_work: Ints) -> list[ActivityCover]:
             missing=int(np.maximum(activity.demand - heads, 0).sum()) * problem.period,
             surplus=int(np.maximum(heads - activity.enough, 0).sum()) * problem.period,
             charts=[charts.cover_chart(problem, activity, heads, periods) for periods in spans],
+            answered=answered(problem, activity, heads, spans),
         )
         for activity, heads in zip(problem.activities, at_work)
     ]

@@ -13,6 +13,7 @@ Cell = Any  # text from a CSV file; from a workbook also a number, a date, a tim
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 _TWO_WAYS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_PLAIN = re.compile(r"[0-9]{1,15}(?:[.,](?:[0-9]{1,2}|[0-9]{4,20}))?")  # what can be read in one way only
 _NUMBER = {
     mark: re.compile(
         rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[+-]?\d+)?"
@@ -56,6 +57,11 @@ def shown(cell: Cell) -> str:
     return "" if cell is None else " ".join(unicodedata.normalize("NFC", str(cell)).translate(_INVISIBLE).split())
 
 
+def is_blank(cell: Cell) -> bool:
+    """Whether a cell for a number is empty, or has just a dash."""
+    return not (type(cell) is str and cell[:1].isdigit()) and text(cell) in ("", "-")
+
+
 def fold(cell: Cell) -> str:
     """The form in which names are compared: letter case, spaces and underscores do not count."""
     return " ".join(unicodedata.normalize("NFKC", shown(cell)).casefold().replace("_", " ").split())
@@ -70,8 +76,12 @@ def spelling(cell: Cell, known: Iterable[str]) -> str:
 
 def decimal_mark(cells: Iterable[Cell], delimiter: str | None) -> str | None:
     """The decimal mark that some cell proves; or else the one that goes with the CSV file's delimiter."""
-    marked = {shown(cell) for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)}
-    proved = {mark for cell in marked if len(marks := _marks(cell)) == 1 for mark in marks}
+    marked = [cell for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)]
+    proved = {
+        mark
+        for mark, other in (".,", ",.")
+        if any(_marks(shown(cell)) == [mark] for cell in marked if mark in cell or cell.count(other) > 1)
+    }
     if len(proved) == 1:
         return proved.pop()
     usual = {",": ".", ";": ","}.get(delimiter or "")
@@ -82,6 +92,8 @@ def number(cell: Cell, decimal: str | None = None) -> float:
     """`decimal` settles only what could be read two ways, such as 1,250."""
     if type(cell) in (int, float) and abs(cell) < 1e300:
         return float(cell)
+    if type(cell) is str and _PLAIN.fullmatch(cell):
+        return float(cell.replace(",", "."))
     written = unicodedata.normalize("NFKC", text(cell)).lower().replace("’", "'").replace("−", "-")
     marks = _marks(written)
     if _TWO_WAYS.fullmatch(written) and decimal is None:

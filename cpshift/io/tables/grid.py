@@ -1,7 +1,7 @@
 """The rows of a file before its header is known, and what merged cells do to them."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 from typing import NamedTuple
 
 from cpshift import limits
@@ -20,7 +20,7 @@ class GridRow(NamedTuple):
         return ["" if k in self.with_left or k in self.with_above else fold(cell) for k, cell in enumerate(self.cells)]
 
 
-Grid = list[GridRow]
+Grid = Sequence[GridRow]
 
 
 def filled(grid: Iterable[GridRow]) -> Grid:

@@ -3,20 +3,25 @@
 import csv
 import io
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from os import PathLike
 from typing import Any
 
+import numpy as np
+
 from cpshift import limits
 from cpshift.errors import InputError, suggestion
+from cpshift.graph.symbols import Bools
 from cpshift.io.decode import decode, read_bytes
 from cpshift.io.tables.cells import Cell, fold, text
+from cpshift.io.tables.columns import Coded, coded
 from cpshift.io.tables.grid import Grid, GridRow, filled
 from cpshift.io.tables.header import TITLE_ROWS, Fits, find_header, split_header
+from cpshift.io.tables.rows import Rows
 from cpshift.io.tables.workbook import read_sheets
 
 _TOTALS = {"total", "totals", "total:", "grand total", "subtotal"}
@@ -30,8 +35,9 @@ class NoTableError(InputError):
 class Table:
     place: str  # the file, and the sheet
     header: GridRow
-    rows: list[GridRow]  # each with a cell for each column of the header
+    rows: Rows  # each with a cell for each column of the header
     delimiter: str | None = None
+    _coded: dict[int, Coded] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property
     def names(self) -> list[str]:
@@ -62,31 +68,44 @@ class Table:
             which = "" if column is None else f", column {fold(self.header.cells[column])!r}"
             raise InputError(f"{self.place}, row {row.number}{which}: {error}") from None
 
+    def coded(self, column: int) -> Coded:
+        if column not in self._coded:
+            self._coded[column] = coded(self.rows.column(column))
+        return self._coded[column]
+
+    def read(self, column: int, read: Callable[[Cell], Any], used: Bools | None = None) -> Coded:
+        """What `read` makes of each distinct cell; None for one that is only in rows that are not `used`."""
+        cells, codes = self.coded(column)
+        used = np.ones(len(codes), bool) if used is None else used
+        values: list[Any] = []
+        try:
+            for cell, uses in zip(cells, np.bincount(codes[used], minlength=len(cells)).tolist()):
+                values.append(read(cell) if uses else None)
+        except InputError:
+            with self.at(self.rows[int(np.argmax(used & (codes == len(values))))], column):
+                raise
+        return Coded(values, codes)
+
     def where(self, wanted: Mapping[str, Any]) -> "Table":
         """The rows that have, in each of these columns, the value or one of the values."""
-        rows = self.rows
+        table = self
         for name, values in wanted.items():
             column = self.required(name)
             keep = {_key(value) for value in (values if isinstance(values, list) else [values])}
-            present = list(dict.fromkeys(fold(row.cells[column]) for row in rows))
-            for row in rows:
-                with self.at(row, column):
-                    text(row.cells[column])  # a broken formula might have been one of the values
-            rows = [row for row in rows if _key(row.cells[column]) in keep]
-            if not rows:
-                raise InputError(f"{self.place}: no row has {name} = {values!r}; there is {', '.join(present[:12])}")
-        return replace(self, rows=rows)
+            cells, codes = table.read(column, text)  # a broken formula might have been one of the values
+            if not (kept := np.array([_key(cell) in keep for cell in cells], bool)).any():
+                present = list(dict.fromkeys(map(fold, cells)))[:12]
+                raise InputError(f"{self.place}: no row has {name} = {values!r}; there is {', '.join(present)}")
+            table = replace(table, rows=table.rows[kept[codes]])
+        return table
 
     def without(self, names: Collection[str]) -> "Table":
         """The table with any columns of these names emptied, header and all."""
         unwanted = set(map(fold, names))
         if not (gone := {k for k, name in enumerate(self.names) if name in unwanted}):
             return self
-        header, *rows = (
-            row._replace(cells=[None if k in gone else cell for k, cell in enumerate(row.cells)])
-            for row in (self.header, *self.rows)
-        )
-        return replace(self, header=header, rows=rows)
+        header = self.header._replace(cells=[None if k in gone else cell for k, cell in enumerate(self.header.cells)])
+        return replace(self, header=header, rows=replace(self.rows, emptied=self.rows.emptied | gone))
 
 
 def _key(cell: Cell) -> str:
@@ -129,7 +148,7 @@ def read_table(
         sheets = ", ".join(place.removeprefix(f"{path}, sheet ") for place in found)
         raise InputError(f"{path}: the sheets {sheets} could each be meant; {fix}")
     for place, k in found.items():
-        return _table(place, *split_header(grids[place], k), delimiter)
+        return table_of(place, *split_header(grids[place], k), delimiter)
     rows = [(place, row.number, row.own) for place, grid in grids.items() for row in grid[:TITLE_ROWS]]
     if not rows:
         raise InputError(f"{path}: the file is empty")
@@ -152,31 +171,36 @@ def _split(content: str, name: str, fits: Fits) -> tuple[str, Grid]:
     if '"' in content:
         content = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', content, flags=re.MULTILINE)
     reader = csv.reader(io.StringIO(content), delimiter=delimiter, skipinitialspace=True, strict=True)
-    grid: Grid = []
-    number = 1
+    run, ends, numbers, number = list[Cell](), list[int](), list[int](), 1
     try:
         for cells in reader:
-            grid += [GridRow(number, cells)] if any(map(fold, cells)) else []
+            if cells and (cells[0][:1].isalnum() or any(map(fold, cells))):
+                run += cells
+                ends.append(len(run))
+                numbers.append(number)
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}, row {number}: a quote is misplaced or never closed ({error})") from None
-    return delimiter, grid
+    return delimiter, Rows.of_run(run, ends, numbers)
 
 
-def _table(place: str, header: GridRow, grid: Grid, delimiter: str | None) -> Table:
+def table_of(place: str, header: GridRow, grid: Grid, delimiter: str | None = None) -> Table:
     """Repeats of the header, totals and comments are no data."""
-    table, width = Table(place, header, [], delimiter), len(header.cells)
-    if width * len(grid) > limits.SHEET_CELLS:
+    rows, width, names = Rows.of(grid), len(header.cells), [fold(cell) for cell in header.cells]
+    if width * len(rows) > limits.SHEET_CELLS:
         raise InputError(f"{place}: too many cells in a sheet: the limit is {limits.SHEET_CELLS:,}")
-    title = next(filter(None, table.names))
-    for row in grid:
-        number, cells = row.number, row.cells
-        first = next(filter(None, map(fold, cells)))
-        repeated = first == title and row.own == table.names
-        if repeated or first in _TOTALS or (first.startswith(("# ", "```")) and delimiter):
-            continue
-        if delimiter and any(map(fold, cells[width:])):
+    title, firsts = next(filter(None, names)), np.full(len(rows), "", object)
+    for k in range(rows.sizes.max(initial=0)):
+        if not (blank := firsts == "").any():
+            break
+        cells, codes = coded(rows[blank].column(k))
+        firsts[blank] = np.array([fold(cell) for cell in cells], object)[codes]
+    words, codes = coded(firsts.tolist())
+    marks = ("# ", "```") if delimiter else ()
+    is_data = np.array([word not in _TOTALS and not word.startswith(marks) for word in words], bool)[codes]
+    is_data[firsts == title] &= np.array([row.own != names for row in rows[firsts == title]], bool)
+    for row in rows[is_data & (rows.sizes > width)] if delimiter else ():
+        if any(map(fold, row.cells[width:])):
             hint = "; a value with a comma needs quotes" * (delimiter == ",")
-            raise InputError(f"{place}, row {number}: {len(cells)} cells, under a header of {width}{hint}")
-        table.rows.append(row._replace(cells=cells[:width] + [None] * (width - len(cells))))
-    return table
+            raise InputError(f"{place}, row {row.number}: {len(row.cells)} cells, under a header of {width}{hint}")
+    return Table(place, header, replace(rows[is_data], width=width), delimiter)

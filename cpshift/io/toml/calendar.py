@@ -58,10 +58,6 @@ class Calendar:
         parts = [(max(start - lap, 0), min(end - lap, horizon)) for lap in (0, horizon)[: 1 + self.cyclic]]
         return [(first, past) for first, past in parts if first < past]
 
-    def overrun(self, start: int, end: int) -> int:
-        """The minutes that `clip` cuts off at the end."""
-        return max(end - max(start, self.days * DAY * (1 + self.cyclic)), 0)
-
     def spend(self, days: int) -> None:
         """Count the days that rules are spelt out for, since a short file can ask for very many."""
         self._spent += days

@@ -1,7 +1,7 @@
 """Which column of a demand table holds what."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import chain
 
@@ -10,15 +10,19 @@ from cpshift.io.tables.cells import fold, text
 from cpshift.io.tables.dates import is_date, is_day
 from cpshift.io.tables.hours import find_hours
 from cpshift.io.tables.table import Table
+from cpshift.io.toml import call_headers
+from cpshift.io.toml.demand_calls import CallColumns
 from cpshift.io.toml.demand_dates import day_of_month
+from cpshift.io.toml.schema import ActivityTable
 from cpshift.io.toml.schema_sheets import DemandSheet
 from cpshift.io.toml.sheets import Sheets
 
+_INTERVALS = ["interval start", "interval start time", "interval time", "start of interval", "period start"]
 HEADERS = {
     "year": ["year", "yr"],
     "month": ["month"],
     "day": ["date", "day", "weekday"],
-    "time": ["time", "datetime", "date time", "timestamp", "interval", "slot", "hour"],
+    "time": ["time", "datetime", "date time", "timestamp", "interval", "slot", "hour", *_INTERVALS],
     "start": ["from", "start", "start time"],
     "end": ["to", "end", "end time", "until"],
     "activity": ["activity", "task", "skill", "role", "queue"],
@@ -38,16 +42,22 @@ class Layout:
     table: Table
     roles: dict[str, int]
     counts: dict[int, str | None]
+    calls: CallColumns
 
     @classmethod
-    def find(cls, source: DemandSheet, sheets: Sheets, wanted: Collection[str], known: Collection[str]) -> "Layout":
+    def find(
+        cls, source: DemandSheet, sheets: Sheets, wanted: Collection[str], known: Mapping[str, ActivityTable]
+    ) -> "Layout":
         """`wanted` are the activities to be read from the table, of those `known` in the problem."""
         named = source.columns.model_dump(exclude_none=True)
         taken = {fold(name) for name in (*named.values(), *known)}
         usual = {role: [name for name in names if name not in taken] for role, names in HEADERS.items()}
         headers = usual | {role: [fold(name)] for role, name in named.items()}
         times = {*headers["time"], *headers["start"]}
-        vocabulary = taken.union(*headers.values())
+        vocabulary, own_words = taken.union(*headers.values()), call_headers.words(" ".join(taken))
+
+        def of_calls(name: str) -> bool:
+            return call_headers.is_offered(call_headers.words(name) - own_words)
 
         def fits(names: list[str]) -> bool:
             timed = (
@@ -55,7 +65,8 @@ class Layout:
                 or sum(map(_is_time, names)) > 2
                 or any(map(_is_day_and_hours, names))
             )
-            return bool(timed) and sum(n in vocabulary or _is_time(n) or is_day(n) for n in names) > 1
+            usual = (n in vocabulary or _is_time(n) or is_day(n) or of_calls(n) for n in names)
+            return bool(timed) and sum(usual) > 1
 
         needs = "a time and a count, or a time and activities (name other headers under `columns`)"
         if named:
@@ -70,15 +81,18 @@ class Layout:
             roles["start"] = roles["time"] if "time" in named or "start" not in roles else roles["start"]
         if len(wanted) == 1 and roles.get("activity", -1) in [table.column(name) for name in source.where]:
             del roles["activity"]  # the filter has chosen the rows, under whatever name the file uses
-        counts = _counts(table, roles, wanted, [] if "count" in named else usual["count"])
+        calls = CallColumns(table, roles, {name: known[name].service is not None for name in wanted}, "count" in named)
+        counts = calls.counts() or _counts(table, roles, wanted, [] if "count" in named else usual["count"])
+        calls.settle(counts)
         if "start" not in roles and "start" not in counts.values():
             if "day" not in roles:
                 table.required("time")
             roles["start"] = roles.pop("day")
-        roles = {role: k for role, k in roles.items() if role not in ("time", "count")}
+        roles = {role: k for role, k in roles.items() if role not in ("time", "count", "handle_time")}
         others = (k for k, name in enumerate(table.names) if name in map(fold, known))
-        sheets.note(source, table, {*roles.values(), *counts, *others}, [*chain(*usual.values()), *wanted])
-        return cls(table, roles, counts)
+        used = {*roles.values(), *counts, *others, *calls.handle_times.values()}
+        sheets.note(source, table, used, [*chain(*usual.values()), *wanted])
+        return cls(table, roles, counts, calls)
 
 
 def _is_time(name: str) -> bool:

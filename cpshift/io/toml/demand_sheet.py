@@ -1,113 +1,124 @@
 """Demand from a table, placed on the horizon, with its gaps and repeats found."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from datetime import date, timedelta
-from functools import cache
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from cpshift import limits
 from cpshift.errors import InputError
+from cpshift.graph.symbols import Bools, Floats, Ints
+from cpshift.io.tables.grid import GridRow
 from cpshift.io.toml.calendar import Calendar
 from cpshift.io.toml.demand_curve import Curve
 from cpshift.io.toml.demand_layout import Layout
-from cpshift.io.toml.demand_rows import Entry, Reader
+from cpshift.io.toml.demand_rows import ONE_STEP, Reader
 from cpshift.io.toml.schema import ProblemFile
 from cpshift.io.toml.schema_sheets import DemandSheet
 from cpshift.io.toml.sheets import Sheets
 from cpshift.problem.clock import format_clock, format_duration
 from cpshift.problem.rules import DAY
 
-Placed = tuple[int, Entry]  # an entry on one of its days, and its start in minutes from day 0
-
 _FILL = 'add the rows, or set gaps = "zero"'
+
+
+class Series(NamedTuple):
+    """An activity's entries, each on one of its days, by their start in minutes from day 0."""
+
+    entry: Ints
+    start: Ints
+    early: Bools  # dated before the horizon
 
 
 class Forecast:
     """The demand of some activities, from one table."""
 
-    def __init__(self, source: DemandSheet, sheets: Sheets, wanted: Collection[str], file: ProblemFile) -> None:
+    def __init__(self, source: DemandSheet, sheets: Sheets, wanted: list[str], file: ProblemFile) -> None:
         layout = Layout.find(source, sheets, wanted, file.activities)
-        self.source, self.table, self.wanted = source, layout.table, wanted
-        self.entries = list(Reader(layout, source, wanted, file).entries())
-        if not source.step and {(isinstance(e.day, date), e.start, e.end) for e in self.entries} == {(True, 0, None)}:
+        self.source, self.table, self.wanted, self.warnings = source, layout.table, wanted, layout.calls.warnings
+        self.entries = entries = Reader(layout, source, wanted, file).entries()
+        self.stepped = entries.end == ONE_STEP
+        dated = {isinstance(day, date) for day in entries.day.values} == {True}
+        if not source.step and dated and self.stepped.all() and not entries.start.any():
             raise InputError(f"{self.table.place}: the rows have dates but no times; name `columns.time`, or a `step`")
 
     @property
     def first_date(self) -> date | None:
-        return min((entry.day for entry in self.entries if isinstance(entry.day, date)), default=None)
+        return min((day for day in self.entries.day.values if isinstance(day, date)), default=None)
 
-    def curves(self, calendar: Calendar, cut: bool) -> Iterator[tuple[str, Curve]]:
-        """Each activity's demand. With `cut`, dates outside the horizon are left out."""
-        series = self._series(calendar, cut)
-        starts = [sorted({start for start, entry in own if entry.end is None}) for own in series.values()]
-        apart = (b - a for own in starts for a, b in pairwise(own) if a // DAY == b // DAY)
-        step = self.source.step or min(apart, default=calendar.period)
-        for name in self.wanted:
-            if name not in series:
-                raise InputError(f"{self.table.place}: no row for {name!r} falls in {_horizon(calendar)}")
-        if self.source.gaps == "refuse" and any(starts):
-            self._refuse_missing_days(calendar, {start // DAY for own in starts for start in own})
-        early = self._early(calendar, step)
+    def curves(self, calendar: Calendar, cut: bool) -> Iterator[tuple[str, Curve, Floats, Floats]]:
+        """Each activity's rows, with their numbers and handle times. With `cut`, later dates are left out."""
+        entries, series = self.entries, self._series(calendar, cut)
+        starts = [np.unique(own.start[self.stepped[own.entry] & ~own.early]) for own in series.values()]
+        apart = np.concatenate([np.diff(own)[np.diff(own // DAY) == 0] for own in starts])
+        step = self.source.step or (int(apart.min()) if len(apart) else calendar.period)
         for name, own in series.items():
-            curve = self._curve(calendar, own, step)
-            curve.before = early[name]
-            yield name, curve
-            if self.source.gaps == "refuse":
-                self._refuse_gaps(calendar, own, step)
-
-    def _series(self, calendar: Calendar, cut: bool) -> dict[str, list[Placed]]:
-        select = cache(lambda day: calendar.select([day]))
-        series, size = defaultdict(list), 0
-        for entry in self.entries:
-            with self.table.at(entry.row):
-                if not (days := select(entry.day)) and not cut and isinstance(entry.day, date):
-                    raise InputError(
-                        f"{entry.day} is after {_horizon(calendar)}; set `start` under [horizon] to choose"
-                    )
-                limits.refuse_above(limits.SHEET_CELLS, size := size + len(days), "numbers over all their days")
-            for day in days:
-                series[entry.activity].append((day * DAY + entry.start, entry))
-        return {name: sorted(own, key=lambda placed: placed[0]) for name, own in series.items()}
-
-    def _early(self, calendar: Calendar, step: int) -> dict[str, float]:
-        """Each activity's person-minutes in the horizon, from rows that are dated before it."""
-        early: dict[str, float] = defaultdict(float)
-        for entry in self.entries:
-            if isinstance(entry.day, date) and (day := calendar.day_of(entry.day)) < 0:
-                start, end = (day * DAY + t for t in (entry.start, entry.end or entry.start + step))
-                early[entry.activity] += entry.heads * max(min(end, calendar.days * DAY) - max(start, 0), 0)
-        return early
-
-    def _curve(self, calendar: Calendar, series: list[Placed], step: int) -> Curve:
-        curve = Curve(calendar, np.add if self.source.duplicates == "sum" else np.maximum)
-        given_by = np.zeros(calendar.days * DAY, dtype=np.int32)
-        for start, entry in series:
-            end = start + (step if entry.end is None else entry.end - entry.start)
-            for first, past in calendar.clip(start, end) if self.source.duplicates == "refuse" else ():
-                if other := given_by[first:past].max():
-                    what = f"{entry.activity!r} at {_moment(calendar, first)} is given twice, also in row {other}"
-                    fix = 'choose rows with `where`, or set duplicates = "max" or "sum"'
-                    with self.table.at(entry.row):
-                        raise InputError(f"{what}{_clock_change(calendar, first, 'repeats')}; {fix}")
-                given_by[first:past] = entry.row.number
-            curve.add(start, end, entry.heads)
-        return curve
-
-    def _refuse_missing_days(self, calendar: Calendar, days: set[int]) -> None:
-        for day in range(calendar.days):
-            if day not in days:
+            if own.early.all():
+                raise InputError(f"{self.table.place}: no row for {name!r} falls in {_horizon(calendar)}")
+        if self.source.gaps == "refuse" and len(days := np.concatenate(starts) // DAY):
+            for day in np.setdiff1d(np.arange(calendar.days), days)[:1].tolist():
                 raise InputError(f"{self.table.place}: a gap: no rows for {_day(calendar, day)}; {_FILL}")
+        lengths = np.where(self.stepped, step, entries.end - entries.start)
+        for name, own in series.items():
+            combine = np.add if self.source.duplicates == "sum" else np.maximum
+            curve = Curve(calendar, own.start, own.start + lengths[own.entry], own.early, combine)
+            if self.source.duplicates == "refuse":
+                self._refuse_repeats(name, curve, own)
+            if self.source.gaps == "refuse":
+                self._refuse_gaps(name, calendar, own, step)
+            yield name, curve, entries.amount[own.entry], entries.handle_time[own.entry]
 
-    def _refuse_gaps(self, calendar: Calendar, series: list[Placed], step: int) -> None:
-        for (earlier, before), (start, entry) in pairwise(placed for placed in series if placed[1].end is None):
-            if earlier + step < start and earlier // DAY == start // DAY:
-                what = f"a gap after row {before.row.number}: {entry.activity!r} has nothing for"
-                when = f"{_moment(calendar, earlier + step)}{_clock_change(calendar, earlier + step, 'skips')}"
-                with self.table.at(entry.row):
-                    raise InputError(f"{what} {when}, in steps of {format_duration(step)}; {_FILL}")
+    def _series(self, calendar: Calendar, cut: bool) -> dict[str, Series]:
+        written, codes = self.entries.day
+        days: list[list[int]] = []
+        try:
+            for day in written:
+                days.append(_days(day, calendar, cut))
+        except InputError:
+            with self.table.at(self._row(int(np.argmax(codes == len(days))))):
+                raise
+        sizes = np.array([len(own) for own in days], np.int64)
+        if (beyond := (ends := np.cumsum(repeats := sizes[codes])) > limits.SHEET_CELLS).any():
+            with self.table.at(self._row(int(np.argmax(beyond)))):
+                limits.refuse_above(limits.SHEET_CELLS, ends[-1], "numbers over all their days")
+        entry = np.repeat(np.arange(len(codes)), repeats)
+        place = (np.cumsum(sizes)[codes] - ends)[entry] + np.arange(len(entry))
+        on = np.array([day for own in days for day in own], np.int64)[place]
+        start, activity = on * DAY + self.entries.start[entry], self.entries.activity[entry]
+        order = np.lexsort((start, activity))
+        parts = np.split(order, np.searchsorted(activity[order], np.arange(1, len(self.wanted))))
+        return {name: Series(entry[part], start[part], on[part] < 0) for name, part in zip(self.wanted, parts)}
+
+    def _row(self, entry: int) -> GridRow:
+        return self.table.rows[self.entries.row[entry]]
+
+    def _refuse_repeats(self, name: str, curve: Curve, series: Series) -> None:
+        if overlap := curve.overlap():
+            minute, earlier, later = overlap
+            other = self._row(series.entry[earlier]).number
+            what = f"{name!r} at {_moment(curve.calendar, minute)} is given twice, also in row {other}"
+            fix = 'choose rows with `where`, or set duplicates = "max" or "sum"'
+            with self.table.at(self._row(series.entry[later])):
+                raise InputError(f"{what}{_clock_change(curve.calendar, minute, 'repeats')}; {fix}")
+
+    def _refuse_gaps(self, name: str, calendar: Calendar, series: Series, step: int) -> None:
+        stepped = self.stepped[series.entry] & ~series.early
+        entry, start = series.entry[stepped], series.start[stepped]
+        for k in np.flatnonzero((np.diff(start) > step) & (np.diff(start // DAY) == 0))[:1]:
+            what = f"a gap after row {self._row(entry[k]).number}: {name!r} has nothing for"
+            minute = int(start[k]) + step
+            when = f"{_moment(calendar, minute)}{_clock_change(calendar, minute, 'skips')}"
+            with self.table.at(self._row(entry[k + 1])):
+                raise InputError(f"{what} {when}, in steps of {format_duration(step)}; {_FILL}")
+
+
+def _days(written: date | str, calendar: Calendar, cut: bool) -> list[int]:
+    if not isinstance(written, date):
+        return sorted(calendar.select([written]))
+    if (day := calendar.day_of(written)) >= calendar.days and not cut:
+        raise InputError(f"{written} is after {_horizon(calendar)}; set `start` under [horizon] to choose")
+    return [day] * (day < calendar.days)
 
 
 def _day(calendar: Calendar, day: int) -> str:

@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from cpshift.errors import InputError
-from cpshift.graph.symbols import Bools, Ints
+from cpshift.graph.symbols import Bools
 from cpshift.io.toml.calendar import Calendar
 from cpshift.io.toml.contracts import contract
 from cpshift.io.toml.cover_sheet import covers
 from cpshift.io.toml.covers import cover, pair
-from cpshift.io.toml.demand import Demands
+from cpshift.io.toml.demand import Demands, Wanted
 from cpshift.io.toml.horizon import settle_horizon
 from cpshift.io.toml.parse import parse
 from cpshift.io.toml.personal_sheets import add_leave, add_requests
@@ -94,10 +94,10 @@ def _problem(file: ProblemFile, path: Path) -> Problem:
     )
 
 
-def _activity(name: str, table: ActivityTable, demand: Ints, costs: Costs, period: int) -> Activity:
+def _activity(name: str, table: ActivityTable, need: Wanted, costs: Costs, period: int) -> Activity:
     if name == OFF:
         raise InputError(f"{OFF!r} means time without a shift, and cannot name an activity")
-    n = len(demand)
+    demand, n = need.heads, len(need.heads)
     return Activity(
         name,
         demand=demand,
@@ -109,6 +109,7 @@ def _activity(name: str, table: ActivityTable, demand: Ints, costs: Costs, perio
         rate=np.zeros(n),
         over_squared=float(costs.over_squared if table.over_squared is None else table.over_squared),
         stretch=on_grid("stretch", table.stretch, period),
+        calls=need.calls,
     )
 
 

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, WithJsonSchema
 from cpshift.errors import InputError
 from cpshift.io.toml.schema_pay import PremiumTable
 from cpshift.io.toml.schema_rules import ContractTable, ShiftTable
+from cpshift.io.toml.schema_service import ServiceTable
 from cpshift.io.toml.schema_sheets import DemandSheet, FileSheet, StaffSheet
 from cpshift.io.toml.schema_wards import Carried, CoverTable, LeaveTable, PairTable
 from cpshift.io.toml.values import Cost, Count, Date, Days, Duration, DurationRange, Name, Names, Span, TomlTable
@@ -56,7 +57,7 @@ Heads = Annotated[float, Field(ge=0, le=HEADS)]
 
 
 class DemandSpan(Span):
-    """People wanted for a stretch of time. Where spans overlap, they add up."""
+    """People wanted, or contacts per period, for a stretch of time. Where spans overlap, they add up."""
 
     count: Heads
 
@@ -78,6 +79,7 @@ Demand = Annotated[
 class ActivityTable(TomlTable):
     demand: Demand | None = None
     """A row a day with a number a period; or spans; or a file. Default: the file under [demand]."""
+    service: ServiceTable | None = None
     stretch: DurationRange | None = None
     """The length of each unbroken run of this activity."""
     under: Cost | None = None

@@ -33,6 +33,7 @@ class DemandColumns(TomlTable):
     end: str | None = Field(default=None, alias="to")
     activity: str | None = None
     count: str | None = None
+    handle_time: str | None = None
 
 
 class FileSheet(Sheet):
@@ -57,7 +58,9 @@ class DemandSheet(FileSheet):
     step: Duration | None = None
     """How long each row with a time holds. Default: the least distance between two times."""
     rounding: Literal["up", "nearest", "down"] = "up"
-    """How fractional demand becomes whole people."""
+    """How fractional demand becomes whole people. Contacts are not rounded."""
+    handle_time_unit: Literal["s", "m"] | None = None
+    """Whether a handle time that is a bare number is seconds or minutes."""
     decimal: Literal[".", ","] | None = None
     """Whether 1,250 or 1.250 is one and a quarter."""
     gaps: Literal["refuse", "zero"] = "refuse"

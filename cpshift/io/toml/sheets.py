@@ -20,13 +20,16 @@ def locate(source: Sheet, folder: Path) -> Path:
 class Sheets:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self._read: dict[tuple[object, ...], Table] = {}
         self._ignored: dict[tuple[str, int], dict[int, str]] = {}  # by table and column: how the warning names it
 
     def open(self, source: Sheet, fits: Fits, needs: str, words: Iterable[str], may_be_empty: bool = False) -> Table:
         """The rows that pass the filter."""
         expected = [*words, *source.where, *map(str, source.where.values())]
         path = locate(source, self.folder)
-        table = read_table(path, fits, source.sheet, source.encoding, needs=needs, words=expected)
+        key = path, source.sheet, source.encoding, needs, *(word for word in expected if not word.isascii())
+        if not ((table := self._read.get(key)) and fits(table.names)):  # each activity may filter the same long file
+            table = self._read[key] = read_table(path, fits, source.sheet, source.encoding, needs=needs, words=expected)
         if not table.rows and not may_be_empty:
             raise InputError(f"{table.place}: no rows under the header in row {table.header.number}")
         return table.where(source.where).without(source.ignore)
@@ -36,7 +39,8 @@ class Sheets:
         names, filters = table.names, set(map(fold, source.where))
         lacking = [name for name in map(fold, known) if name not in names]
         unused = (k for k, name in enumerate(names) if k not in used and name not in filters)
-        filled = (k for k in unused if any(k not in row.with_left and fold(row.cells[k]) for row in table.rows))
+        written = (k for k in unused if any(map(fold, table.rows.column(k))))
+        filled = (k for k in written if any(k not in row.with_left and fold(row.cells[k]) for row in table.rows))
         ignored = {k: _label(table, k, lacking) for k in filled}
         before = self._ignored.get(key := (table.place, table.header.number), ignored)
         self._ignored[key] = {k: label for k, label in before.items() if k in ignored}
