@@ -10,6 +10,7 @@ from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
 
 TITLES = "Paid hours", "Premium hours", "Overtime hours", "Pay"
+OVER_BUDGET = "Over the budget"
 
 
 class PayTable(NamedTuple):
@@ -29,5 +30,5 @@ def pay_table(problem: Problem, roster: Roster) -> PayTable | None:
     total, against = sum(rows.values(), np.zeros(len(TITLES))), []
     if problem.budget is not None:
         left = round(problem.budget - audit.wage_bill, 2) + 0.0
-        against = [("Budget", problem.budget), ("Left" if left >= 0 else "Over the budget", abs(left))]
+        against = [("Budget", problem.budget), ("Left" if left >= 0 else OVER_BUDGET, abs(left))]
     return PayTable({who: row.round(2).tolist() for who, row in rows.items()}, total.round(2).tolist(), against)

@@ -1,5 +1,6 @@
 """Hours and pay: what is counted, what is refused, and what the files show."""
 
+import re
 from dataclasses import replace
 from datetime import datetime
 
@@ -81,6 +82,12 @@ def test_paid_hours_that_no_tour_reaches_are_named(tmp_path):
     assert roster.status == "infeasible" and "hours at least 13h" in roster.message
 
 
+def pay_on_page(own, roster, folder):
+    cpshift.write_roster(own, roster, folder / "r.html")
+    section = re.search('<section id="pay".*?</section>', (folder / "r.html").read_text(encoding="utf-8"), re.DOTALL)
+    return [re.findall("<t[hd][^>]*>([^<]+)", row) for row in section[0].split("<tr")[1:]]
+
+
 def test_the_workbook_and_the_page_give_pay_against_the_budget(tmp_path):
     own = weekend(tmp_path)
     roster = replace(WEEKEND, shifts=tuple(replace(shift, type="night") for shift in WEEKEND.shifts))
@@ -95,6 +102,15 @@ def test_the_workbook_and_the_page_give_pay_against_the_budget(tmp_path):
         ("Left", None, None, None, 10),
     ]
     assert cpshift.read_roster(own, tmp_path / "r.xlsx").shifts == roster.shifts
+    assert pay_on_page(own, roster, tmp_path) == [
+        ["Employee", "Paid hours", "Premium hours", "Overtime hours", "Pay"],
+        ["Ana", "16", "16", "6", "290.00"],
+        ["Ben", "0", "0", "0", "0.00"],
+        ["Wage bill", "16", "16", "6", "290.00"],
+        ["Budget", "300.00"],
+        ["Left", "10.00"],
+    ]
+    assert pay_on_page(weekend(tmp_path, budget=250), roster, tmp_path)[-1] == ["Over the budget", "40.00"]
 
 
 def test_a_split_shift_is_two_events_and_a_lost_part_is_cancelled(tmp_path):

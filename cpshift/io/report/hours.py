@@ -52,6 +52,16 @@ def hours(problem: Problem, roster: Roster) -> list[HoursWorked]:
     return rows
 
 
+def hours_key(problem: Problem) -> str:
+    """What the hours count."""
+    parts = ["on shift, breaks included" + " but not the time off duty" * bool(problem.off_duty)]
+    if any(staff.contract.counts_paid_hours for staff in problem.staff):
+        parts.append("paid hours leave out the unpaid breaks")
+    if any(quota.measure == "minutes" and credit(s, quota) for s in problem.staff for quota in s.contract.quotas):
+        parts.append("leave and hours carried count")
+    return "; ".join(parts)
+
+
 def _rows(problem: Problem, who: str, staff: Staff | None, tour: Sequence[Shift]) -> Iterator[HoursWorked]:
     """The whole horizon, then the limits on parts of it. Of rolling windows, those that do not overlap."""
     quotas = [quota for quota in staff.contract.quotas if quota.measure == "minutes"] if staff else []

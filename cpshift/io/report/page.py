@@ -12,9 +12,10 @@ from cpshift.checker.check import check, cover
 from cpshift.checker.shift import runs
 from cpshift.graph.symbols import Ints
 from cpshift.io import layout
+from cpshift.io.pay_table import OVER_BUDGET, TITLES, pay_table
 from cpshift.io.printable import printable
 from cpshift.io.report import charts
-from cpshift.io.report.hours import hours
+from cpshift.io.report.hours import hours, hours_key
 from cpshift.io.report.service import Answered, answered
 from cpshift.io.roster_json import head_counts
 from cpshift.io.ward_grid import TOTALS, grid_says_all, has_grid, ward_grid
@@ -50,11 +51,13 @@ def render(problem: Problem, roster: Roster) -> str:
     environment.filters.update(number=layout.number, percent=layout.percent, gap=layout.gap, duration=format_duration)
     environment.globals.update(runs=runs, times=layout.times, day_label=partial(layout.day_label, problem), at=charts)
     environment.globals.update(date_of=partial(layout.date_of, problem), weekdays=WEEKDAYS, totals=TOTALS)
+    environment.globals.update(pay_titles=TITLES, over_budget=OVER_BUDGET)
+    environment.filters.update(money="{:,.2f}".format)
     return environment.get_template("page.html").render(_contents(problem, roster))
 
 
 def _contents(problem: Problem, roster: Roster) -> dict[str, Any]:
-    report = check(problem, roster)
+    report, pay = check(problem, roster), pay_table(problem, roster)
     roster = replace(roster, shifts=tuple(shift for shift in roster.shifts if _can_be_drawn(problem, shift)))
     covers, worked = _covers(problem, cover(problem, roster.shifts)), hours(problem, roster)
     demand, grid = (
@@ -79,6 +82,8 @@ def _contents(problem: Problem, roster: Roster) -> dict[str, Any]:
         "days": layout.by_day(roster.shifts),
         "clock": layout.whole_hours(roster.shifts),
         "hours": worked,
+        "hours_key": hours_key(problem),
+        "pay": pay,
         "most_minutes": max([60, *edges]) * 1.05,
         "head_counts": head_counts(problem, roster) if problem.distinct_shift_cost else {},
         "progress": charts.progress_chart(roster.progress, max((p.seconds for p in roster.progress), default=0) * 1.05),
