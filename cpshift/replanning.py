@@ -1,15 +1,33 @@
 """Searches that begin from a roster that exists."""
 
+import threading
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 from cpshift.checker.shift import on_duty
+from cpshift.lns.progress import Progress
 from cpshift.problem.problem import Problem
 from cpshift.problem.replan import Choice, EmployeeDay, tie, usual_change_cost
 from cpshift.problem.roster import Roster
 from cpshift.search.solve import solve
+
+
+class SolveOptions(TypedDict, total=False):
+    """The keywords of `solve`."""
+
+    time_limit: float
+    seed: int
+    workers: int | None
+    method: str
+    backend: str
+    solver: str
+    iterations: int | None
+    tolerance: float
+    neighbourhoods: Sequence[Any]
+    on_progress: Callable[[Progress], None] | None
+    stop: threading.Event | None
 
 
 def replan(
@@ -19,7 +37,7 @@ def replan(
     pin: Collection[Choice] = (),
     absent: Collection[Choice] = (),
     change_cost: float | None = None,
-    **options: Any,
+    **options: Unpack[SolveOptions],
 ) -> Roster:
     """Solve again from an earlier roster, paying `change_cost` for each employee and day that differs from it.
 
@@ -31,7 +49,7 @@ def replan(
     return _succeeding(problem, earlier, solve(tied, **options), excused)
 
 
-def place_breaks(problem: Problem, shifts: Roster, **options: Any) -> Roster:
+def place_breaks(problem: Problem, shifts: Roster, **options: Unpack[SolveOptions]) -> Roster:
     """Choose the breaks and activities within a roster's shifts, and keep who works when. Options as for `solve`."""
     tied, excused = tie(problem, shifts, keep_times=True)
     return replace(_succeeding(problem, shifts, solve(tied, **options), excused), changes=None)

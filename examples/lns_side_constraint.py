@@ -1,6 +1,8 @@
 """`improve` on the nurses' model, with a constraint and a neighbourhood of our own."""
 
+import numpy as np
 from nurse_rostering import build, make_ward
+from ortools.sat.python import cp_model
 
 import cpshift
 
@@ -14,13 +16,13 @@ for day, demand in enumerate(ward.demand):
         model.add_implication(trainee[day][shift], mentor[day][shift])
 
 
-def unhappiest(solver, rng, size):
+def unhappiest(solver: cp_model.CpSolver, rng: np.random.Generator, size: float) -> list[int]:
     """Free the two who must move together, and one of the three whose wishes fare worst."""
     ranking = sorted(range(2, len(nurses)), key=lambda nurse: solver.value(nurses[nurse].cost))
     return [0, 1, rng.choice(ranking[-3:])]
 
 
-def main():
+def main() -> None:
     result = cpshift.improve(model, neighbourhoods=["dp", "window", unhappiest], iterations=40, time_limit=60)
     print(f"{result.status}, cost {result.objective:g}, bound {result.bound:g}")
     for nurse in nurses:

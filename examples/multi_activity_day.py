@@ -33,7 +33,7 @@ DAY = cpshift.Grammar(
 )
 
 
-def main():
+def main() -> None:
     model = cp_model.CpModel()
     heads = model.new_int_var(0, 12, "heads")
     staff = cpshift.add_implicit(model, DAY, PERIODS, heads, [dict.fromkeys(DEMAND, WAGE)] * PERIODS)

@@ -1,7 +1,9 @@
 """A ward's roster with a bound: a plug-in states each nurse's rules and wishes, and `improve` does the search."""
 
 import random
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from ortools.sat.python import cp_model
 
@@ -11,6 +13,8 @@ SHIFTS = ["off", "early", "late", "night"]  # a variable's value is a place in t
 WORK = SHIFTS[1:]
 HOURS = {"early": 8, "late": 8, "night": 10}
 SHORTAGE = 100  # the cost of each missing nurse
+
+Literals = Sequence[Sequence[Mapping[Any, cp_model.IntVar]]]
 
 RULES = (
     cpshift.stretch_rule(SHIFTS, WORK, 2, 5)
@@ -32,11 +36,11 @@ class Ward:
     weekends: int
 
     @property
-    def weekend_days(self):
+    def weekend_days(self) -> list[tuple[int, int]]:
         return [(saturday, saturday + 1) for saturday in range(5, len(self.demand), 7)]
 
 
-def make_ward(nurses, weeks, seed=0):
+def make_ward(nurses: int, weeks: int, seed: int = 0) -> Ward:
     rng, days = random.Random(seed), range(7 * weeks)
     weekday = {"early": 0.25, "late": 0.2, "night": 0.1}
     weekend = {"early": 0.15, "late": 0.1, "night": 0.1}
@@ -46,7 +50,7 @@ def make_ward(nurses, weeks, seed=0):
     return Ward(demand, dislikes, hours=(30 * weeks, 40 * weeks), nights=2 * weeks, weekends=(weeks + 1) // 2)
 
 
-def add_shortage(model, ward, literals):
+def add_shortage(model: cp_model.CpModel, ward: Ward, literals: Literals) -> cp_model.LinearExprT:
     """The cost of the missing nurses, given literals[nurse][day][shift]."""
     missing = []
     for day, demand in enumerate(ward.demand):
@@ -56,7 +60,7 @@ def add_shortage(model, ward, literals):
     return SHORTAGE * sum(missing)
 
 
-def build(ward, **options):
+def build(ward: Ward, **options: Any) -> tuple[cp_model.CpModel, list[cpshift.WordHandle]]:
     model = cp_model.CpModel()
     limits = [
         cpshift.Resource(HOURS, *ward.hours),
@@ -72,7 +76,7 @@ def build(ward, **options):
     return model, nurses
 
 
-def main():
+def main() -> None:
     model, nurses = build(make_ward(nurses=8, weeks=2))
     result = cpshift.improve(model, time_limit=10)
     print(f"{result.status}, cost {result.objective:g}, bound {result.bound:g}")

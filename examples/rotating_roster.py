@@ -21,7 +21,7 @@ RULES = (
 )
 
 
-def main():
+def main() -> None:
     model = cp_model.CpModel()
     teams = model.new_int_var(1, 50, "teams")  # the rotation has a week for each
     rotation = cpshift.add_rotation(model, RULES, 7, teams)

@@ -2,21 +2,31 @@
 
 import json
 import os
+import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 from cli_cases import ROOT
 
+MISTAKES = {
+    "cpshift.slove": "attr-defined",
+    "from cpshift import Rooster": "attr-defined",
+    "cpshift.solve('shop.toml', time_limit='10')": "arg-type",
+    "cpshift.solve(cpshift.parse({})).shift": "attr-defined",
+    "cpshift.replan(cpshift.load('shop.toml'), cpshift.solve('shop.toml'), time_limt=10)": "call-arg",
+}
 
-def test_a_new_user_gets_from_the_wheel_to_a_roster(tmp_path):
+
+def test_a_new_user_gets_from_the_wheel_to_types_and_a_roster(tmp_path):
     site, home = tmp_path / "site", tmp_path / "home"
     home.mkdir()
 
-    def run(*command):
+    def run(*command, status=0):
         environment = os.environ | {"PYTHONPATH": str(site)}
         done = subprocess.run(command, cwd=home, env=environment, capture_output=True, text=True)
-        assert done.returncode == 0, done.stdout + done.stderr
+        assert done.returncode == status, done.stdout + done.stderr
         return done
 
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT)  # a wheel, by way of the sdist
@@ -28,6 +38,12 @@ def test_a_new_user_gets_from_the_wheel_to_a_roster(tmp_path):
     library = Path(run(program, "mzn-path").stdout.strip())
     assert library.is_relative_to(site.resolve())
     assert {file.name for file in library.glob("*.mzn")} == {file.name for file in (ROOT / "mzn").glob("*.mzn")}
+
+    strict = sys.executable, "-m", "mypy", "--strict"
+    assert "no issues found in 4 " in run(*strict, shutil.copytree(ROOT / "examples", home / "examples")).stdout
+    (home / "wrong.py").write_text("\n".join(["import cpshift", *MISTAKES]))
+    found = re.findall(r"wrong.py:(\d+): error: .*\[(.*)\]", run(*strict, "wrong.py", status=1).stdout)
+    assert found == [(str(line), code) for line, code in enumerate(MISTAKES.values(), 2)]
 
     run(program, "example", "plan.toml", "--workbook")
     outputs = ["--output", "roster.json", "--output", "roster.xlsx", "--report", "roster.html"]

@@ -12,7 +12,7 @@ from cpshift.constraints.embedded import Embedded, enrol
 from cpshift.constraints.flow import Flow, Language, unrolled, warn_empty
 from cpshift.constraints.hints import set_hint
 from cpshift.constraints.parses import Parse, cheapest, parse
-from cpshift.constraints.variables import Solution, Term, check_model, read_term
+from cpshift.constraints.variables import Solution, Term, check_model, read_term, solved
 from cpshift.errors import InputError
 from cpshift.graph import derivations
 from cpshift.graph.graph import Graph
@@ -108,10 +108,10 @@ class ImplicitHandle:
             chosen.append(arcs)
         set_hint(self._model, self._flow.hint(chosen))
 
-    def words(self, solver: Solution) -> list[Word]:
+    def words(self, solver: Solution | None) -> list[Word]:
         """A solution split into its k words."""
-        return [derivations.spell(self.graph, arcs) for arcs in self._flow.split(solver)]
+        return [derivations.spell(self.graph, arcs) for arcs in self._flow.split(solved(solver))]
 
-    def parses(self, solver: Solution) -> list[Parse | list[Transition]]:
+    def parses(self, solver: Solution | None) -> list[Parse | list[Transition]]:
         """The run or the parse tree of each of `words`."""
-        return [parse(self.graph, arcs) for arcs in self._flow.split(solver)]
+        return [parse(self.graph, arcs) for arcs in self._flow.split(solved(solver))]

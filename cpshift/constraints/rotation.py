@@ -12,7 +12,7 @@ from cpshift.constraints.flow import warn_empty
 from cpshift.constraints.hints import set_hint
 from cpshift.constraints.rotation_ring import Ring
 from cpshift.constraints.rotation_tree import SpanningTree
-from cpshift.constraints.variables import Solution, Term, check_model, read_term, solution_values
+from cpshift.constraints.variables import Solution, Term, check_model, read_term, solution_values, solved
 from cpshift.errors import InputError
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Costs, Symbol, Word, cost_table
@@ -97,7 +97,8 @@ class RotationHandle:
         flows = {flow.index: used[index] for index, flow in enumerate(self._flows)}
         set_hint(self._model, flows | self._tree.hint(walk) | {self._units.index: laps} | self._laps.hint(laps))
 
-    def word(self, solver: Solution) -> Word:
+    def word(self, solver: Solution | None) -> Word:
         """A solution's word, lap after lap: one of those that take the solution's transitions at each position."""
-        values = solution_values(solver, max([self._units, *self._flows[-1:]], key=lambda variable: variable.index))
+        last = max([self._units, *self._flows[-1:]], key=lambda variable: variable.index)
+        values = solution_values(solved(solver), last)
         return self._ring.spell([values[flow.index] for flow in self._flows])

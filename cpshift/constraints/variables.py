@@ -55,6 +55,13 @@ def check_model(model: CpModel) -> None:
         raise InputError(f"model must be a cp_model.CpModel, not {type(model).__name__}")
 
 
+def solved(solver: Solution | None) -> Solution:
+    """None is what `improve` leaves without a solution."""
+    if solver is None:
+        raise InputError("solver is None: the search found no solution")
+    return solver
+
+
 def solution_values(solver: Solution, last: IntVar | int) -> Any:
     """The value of each variable by its index. Without this check, CP-SAT would make values up."""
     values = solver.response_proto.solution

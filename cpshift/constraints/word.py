@@ -13,7 +13,7 @@ from cpshift.constraints.hints import set_hint
 from cpshift.constraints.parses import Parse, parse
 from cpshift.constraints.resources import Total, cheapest_within
 from cpshift.constraints.rule import Rule
-from cpshift.constraints.variables import Hint, Solution, solution_values
+from cpshift.constraints.variables import Hint, Solution, solution_values, solved
 from cpshift.errors import InputError
 from cpshift.graph import derivations
 from cpshift.graph.symbols import Symbol, Word
@@ -160,15 +160,15 @@ class WordHandle:
             values |= total.hint(arcs)
         return values | self._rule.row.hint(word)
 
-    def word(self, solver: Solution) -> Word:
+    def word(self, solver: Solution | None) -> Word:
         """The symbols that `xs` holds in a solution."""
-        solution_values(solver, self._active)
+        solution_values(solver := solved(solver), self._active)
         return self._rule.row.read(solver)
 
-    def parse(self, solver: Solution) -> Parse | list[Transition] | None:
+    def parse(self, solver: Solution | None) -> Parse | list[Transition] | None:
         """A solution's run through the automaton, or its parse tree; None if `only_if` is false.
 
         In the soft form, the run spells the legal word.
         """
-        found = self._flow.split(solver) if self._flow else [self._derive(self.word(solver))]
+        found = self._flow.split(solved(solver)) if self._flow else [self._derive(self.word(solver))]
         return next((parse(self._graph, arcs) for arcs in found if arcs is not None), None)

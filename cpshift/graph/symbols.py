@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from cpshift.errors import InputError, suggestion
 
 Symbol = Hashable
-Word = tuple[Symbol, ...]
+Word = tuple[Any, ...]  # the caller's own symbols, which they use as what they are
 Costs = Sequence[Sequence[float]] | Sequence[Mapping[Any, float]] | NDArray[Any]
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]

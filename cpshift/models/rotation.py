@@ -42,7 +42,7 @@ class Circulation:
         self._built = built = CpSatModel(sub, is_over)
         built.model.clear_hints()
         priced = [(*move, cost) for move, cost in zip(lap.transitions, costs.tolist())]
-        other_days = [{symbol: math.inf for symbol in lap.symbols if symbol[0] != day} for day in days]  # type: ignore[index]
+        other_days = [{symbol: math.inf for symbol in lap.symbols if symbol[0] != day} for day in days]
         with warnings.catch_warnings(action="ignore"):  # an empty language makes the model infeasible, as it should
             whole = Automaton(lap.start, lap.accepting, priced, symbols=lap.symbols)
             self._rotation = add_rotation(built.model, whole, len(days), built.variable(laps.variable), other_days)

@@ -102,7 +102,7 @@ class Earlier:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Demand, staff and costs. Get one from `cpshift.load`; its fields are internal."""
+    """Demand, staff and costs. Get one from `load` or `parse`. It can be pickled, and its fields are internal."""
 
     name: str
     days: int
@@ -128,6 +128,10 @@ class Problem:
     pairs: tuple[Pair, ...] = ()
     types: tuple[ShiftType, ...] = ()  # in the order of the file, if that names them
     premiums: tuple[Premium, ...] = ()
+
+    def __repr__(self) -> str:
+        sizes = f"days={self.days} period={self.period}m activities={len(self.activities)} staff={len(self.staff)}"
+        return f"<Problem {self.name!r} {sizes}>"
 
     @property
     def periods_per_day(self) -> int:

@@ -1,6 +1,10 @@
+import re
+import tomllib
+
 import pytest
 from rule_cases import BEN, FLOOR, loaded, problem
 
+from cpshift import parse
 from cpshift.errors import InputError
 
 FOUR = 'length = "4h"\n'
@@ -95,3 +99,9 @@ def test_the_message_has_the_place_and_the_cause(text, message, tmp_path):
         loaded(tmp_path, text)
     assert str(error.value).startswith(f"{tmp_path / 'problem.toml'}, line ")
     assert message in str(error.value)
+    said = str(error.value).removeprefix(f"{tmp_path / 'problem.toml'}, ")
+    with pytest.raises(InputError, match=f"^the text, {re.escape(said)}$"):
+        parse(text)
+    if "not valid TOML" not in said:
+        with pytest.raises(InputError, match=f"^{re.escape(said.partition(': ')[2])}$"):
+            parse(tomllib.loads(text))

@@ -10,7 +10,7 @@ from cpshift.constraints.breaks.limits import post_rules
 from cpshift.constraints.breaks.rules import Grid, check_rules
 from cpshift.constraints.breaks.slots import PlacedBreak, Placement, Variables
 from cpshift.constraints.hints import set_hint
-from cpshift.constraints.variables import Solution, Term, check_model, read_literal, read_term, solution_values
+from cpshift.constraints.variables import Solution, Term, check_model, read_literal, read_term, solution_values, solved
 from cpshift.errors import InputError
 from cpshift.problem.rules import ShiftType
 
@@ -70,9 +70,9 @@ class BreakHandle:
             model.add(self.count == count.expression).only_enforce_if(variables.active)
         self.at_work: dict[int, IntVar] = variables.at_work()
 
-    def breaks(self, solver: Solution) -> list[PlacedBreak]:
+    def breaks(self, solver: Solution | None) -> list[PlacedBreak]:
         """The breaks of a solution, in order."""
-        solution_values(solver, self._variables.end)
+        solution_values(solver := solved(solver), self._variables.end)
         names = [self._type.free_breaks.name if self._type.free_breaks else ""] * solver.value(self.count)
         for rule, places in zip(self._type.breaks, self._named):
             for j, taken in places.items():

@@ -157,7 +157,7 @@ class Reader:
         """The day if there is one, the time, and the end if the cell is a range."""
         if (stamp := self.stamps.get(cell)) and self.is_date(stamp[0]):  # few dates and few times make many stamps
             return self.read_date(stamp[0])[0], self.minutes(stamp[1]), None
-        if (hours := find_hours(cell)) and (hours.end or not is_date(cell)):
+        if not isinstance(cell, date) and (hours := find_hours(cell)) and (hours.end or not is_date(cell)):
             start, end = start_and_end(hours.start, hours.end) if hours.end else (minutes(hours.start), None)
             return hours.day and self._day(hours.day), start, end
         is_hour = self.headers.get("start") == "hour" and text(cell).isdecimal()

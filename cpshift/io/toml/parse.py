@@ -3,7 +3,6 @@
 import re
 import tomllib
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
@@ -27,8 +26,7 @@ _KINDS = {
 }
 
 
-def parse(text: str, path: Path) -> ProblemFile:
-    data = _toml(text, path)
+def checked(data: dict[str, Any]) -> ProblemFile:
     if type(data.get("format")) is int and data["format"] > FORMAT:
         raise KeyedError(("format",), f"this cpshift reads format {FORMAT}, not {data['format']}; upgrade cpshift")
     try:
@@ -37,8 +35,8 @@ def parse(text: str, path: Path) -> ProblemFile:
         raise plain(error, data) from None
 
 
-def _toml(text: str, path: Path) -> dict[str, Any]:
-    too_deep = InputError(f"{path}: too many levels of nesting: the limit is {limits.NESTING}")
+def toml_data(text: str, place: str) -> dict[str, Any]:
+    too_deep = InputError(f"{place}: too many levels of nesting: the limit is {limits.NESTING}")
     if _LONG_KEY.search(text):  # tomllib needs memory quadratic in the length of a dotted key
         raise too_deep
     try:
@@ -46,7 +44,7 @@ def _toml(text: str, path: Path) -> dict[str, Any]:
     except RecursionError:
         raise too_deep from None
     except ValueError as error:
-        raise InputError(_syntax_fault(text, path, str(error))) from None
+        raise InputError(_syntax_fault(text, place, str(error))) from None
     level: list[Any] = [data]
     for _ in range(limits.NESTING):
         values = (value for item in level for value in (item.values() if isinstance(item, dict) else item))
@@ -56,17 +54,17 @@ def _toml(text: str, path: Path) -> dict[str, Any]:
     return data
 
 
-def _syntax_fault(text: str, path: Path, fault: str) -> str:
+def _syntax_fault(text: str, place: str, fault: str) -> str:
     if not re.search(r"^[ \t]*\[|=", text, re.MULTILINE):
-        return f"{path}: not a TOML problem, a retail file or a multi-day file, nor a nurse file"
-    cause, _, place = fault.rpartition(" (at ")
-    if found := re.match(r"line (\d+), column (\d+)", place):
+        return f"{place}: not a TOML problem, a retail file or a multi-day file, nor a nurse file"
+    cause, _, where = fault.rpartition(" (at ")
+    if found := re.match(r"line (\d+), column (\d+)", where):
         line = text.split("\n")[int(found[1]) - 1].strip()
-        return f"{path}, line {found[1]}, column {found[2]}: not valid TOML: {cause}: {line[:80]!r}"
+        return f"{place}, line {found[1]}, column {found[2]}: not valid TOML: {cause}: {line[:80]!r}"
     if cause:
         last = text.rstrip().count("\n") + 1
-        return f"{path}, line {last}: not valid TOML: {cause} at the end; is the file cut short?"
-    return f"{path}: not valid TOML: a number is too long"
+        return f"{place}, line {last}: not valid TOML: {cause} at the end; is the file cut short?"
+    return f"{place}: not valid TOML: a number is too long"
 
 
 def plain(error: ValidationError, data: Any) -> KeyedError:

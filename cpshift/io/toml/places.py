@@ -39,9 +39,13 @@ def placed(name: str, text: str) -> Iterator[None]:
     try:
         yield
     except KeyedError as error:
-        line, path = _line(text, error.keys), "".join(map(_step, error.keys)).lstrip(".")
+        line = _line(text, error.keys)
         place = name if line is None else f"{name}, line {line}"
-        raise InputError(": ".join(filter(None, [place, path, str(error)]))) from None
+        raise InputError(": ".join(filter(None, [place, key_path(error.keys), str(error)]))) from None
+
+
+def key_path(keys: Keys) -> str:
+    return "".join(map(_step, keys)).lstrip(".")
 
 
 def _step(key: str | int) -> str:

@@ -1,7 +1,9 @@
-"""A Problem, from the text of a TOML file."""
+"""A Problem, from the text of a TOML file or a mapping of its shape."""
 
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +15,8 @@ from cpshift.io.toml.cover_sheet import covers
 from cpshift.io.toml.covers import cover, pair
 from cpshift.io.toml.demand import Demands, Wanted
 from cpshift.io.toml.horizon import settle_horizon
-from cpshift.io.toml.parse import parse
+from cpshift.io.toml.mapping import PlainData
+from cpshift.io.toml.parse import checked, toml_data
 from cpshift.io.toml.personal_sheets import add_leave, add_requests
 from cpshift.io.toml.places import KeyedError, at, placed
 from cpshift.io.toml.premiums import premiums
@@ -31,24 +34,30 @@ from cpshift.problem.problem import Activity, Problem, plain_work
 from cpshift.problem.rules import DAY, OFF, Contract
 
 
-def read_toml(text: str, path: Path) -> Problem:
-    with placed(str(path), text):
-        return _problem(parse(text, path), path)
+def read_toml(text: str, place: str, folder: Path | None, name: str) -> Problem:
+    """`place` begins each message, and `name` is the problem's unless it states one."""
+    with placed(place, text):
+        return _problem(checked(toml_data(text, place)), Sheets(folder, {}), place, name)
+
+
+def read_mapping(source: Mapping[str, Any], folder: Path | None, name: str) -> Problem:
+    with placed("", ""):
+        plain = PlainData(source)
+        return _problem(checked(plain.data), Sheets(folder, plain.tables), "", name)
 
 
 def named_files(text: str, path: Path) -> list[Path]:
     with placed(str(path), text):
-        file = parse(text, path)
+        file = checked(toml_data(text, str(path)))
     tables: list[object] = [file.demand, *(activity.demand for activity in file.activities.values()), *file.staff]
     tables += [*file.cover, file.leave, file.requests]
     return [locate(table, path.parent) for table in tables if isinstance(table, Sheet) and table.file]
 
 
-def _problem(file: ProblemFile, path: Path) -> Problem:
+def _problem(file: ProblemFile, sheets: Sheets, place: str, default_name: str) -> Problem:
     has_period = "period" in file.horizon.model_fields_set
     settle_horizon(file)
     horizon, costs = file.horizon, file.costs
-    sheets = Sheets(path.parent)
     demands = Demands(file, sheets)
     cyclic = horizon.cyclic or horizon.rotation
     calendar = Calendar(horizon.days, horizon.period, demands.start, cyclic, horizon.wrap_rules, horizon.rotation)
@@ -68,9 +77,9 @@ def _problem(file: ProblemFile, path: Path) -> Problem:
     for terms in {id(person.contract): person.contract for person in staff}.values():
         _check_grammars(file, terms)
     for message in filter(None, [sheets.warning, *demands.warnings]):
-        warnings.warn(f"{path}: {message}", stacklevel=5)
+        warnings.warn(f"{place}: {message}" if place else message, stacklevel=5)
     return Problem(
-        file.name or path.stem,
+        file.name or default_name,
         calendar.days,
         calendar.period,
         tuple(activities),

@@ -1,12 +1,13 @@
 """The tables that a problem file points at, and the columns of them that nothing reads."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 
 from cpshift.errors import InputError
 from cpshift.io.tables.cells import fold, shown
 from cpshift.io.tables.header import Fits
+from cpshift.io.tables.memory import Frame
 from cpshift.io.tables.table import Table, read_table
 from cpshift.io.toml.schema_sheets import Sheet
 
@@ -18,21 +19,29 @@ def locate(source: Sheet, folder: Path) -> Path:
 
 
 class Sheets:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    """Without a `folder`, no file is read. `tables` stand in for the files of their names."""
+
+    def __init__(self, folder: Path | None, tables: Mapping[str, Frame]) -> None:
+        self.folder, self.tables = folder, tables
         self._read: dict[tuple[object, ...], Table] = {}
         self._ignored: dict[tuple[str, int], dict[int, str]] = {}  # by table and column: how the warning names it
 
     def open(self, source: Sheet, fits: Fits, needs: str, words: Iterable[str], may_be_empty: bool = False) -> Table:
         """The rows that pass the filter."""
         expected = [*words, *source.where, *map(str, source.where.values())]
-        path = locate(source, self.folder)
-        key = path, source.sheet, source.encoding, needs, *(word for word in expected if not word.isascii())
+        key = source.file, source.sheet, source.encoding, needs, *(word for word in expected if not word.isascii())
         if not ((table := self._read.get(key)) and fits(table.names)):  # each activity may filter the same long file
-            table = self._read[key] = read_table(path, fits, source.sheet, source.encoding, needs=needs, words=expected)
+            table = self._read[key] = self._table(source, fits, needs, expected)
         if not table.rows and not may_be_empty:
             raise InputError(f"{table.place}: no rows under the header in row {table.header.number}")
         return table.where(source.where).without(source.ignore)
+
+    def _table(self, source: Sheet, fits: Fits, needs: str, words: list[str]) -> Table:
+        if source.file and source.file in self.tables:
+            return self.tables[source.file].table(source.file, fits, needs)
+        if self.folder is None:
+            raise InputError(f"{source.file!r:.80} is a file, and none may be read here; give the table itself")
+        return read_table(locate(source, self.folder), fits, source.sheet, source.encoding, needs=needs, words=words)
 
     def note(self, source: Sheet, table: Table, used: Collection[int], known: Collection[str]) -> None:
         """Record which columns were read. `known` are the headers that would have been."""
