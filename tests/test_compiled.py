@@ -8,12 +8,13 @@ import numba
 import pytest
 from numba.core import caching, event
 
-from cpshift.compiled import compiled, compiling, if_known
+from cpshift.compiled.clock import compiling
+from cpshift.compiled.kernel import compiled, if_known
 
 FILES = {
     "shapes": "from typing import NamedTuple\nSTEP = 1\nclass Pair(NamedTuple):\n    a: int\n    b: int\n",
     "inner": "from numba import njit\nfrom toy.shapes import STEP\n@njit\ndef up(x):\n    return x + STEP\n",
-    "entry": "from cpshift.compiled import compiled\nfrom toy import inner\n"
+    "entry": "from cpshift.compiled.kernel import compiled\nfrom toy import inner\n"
     "@compiled()\ndef first(pair):\n    return inner.up(pair.a)\n",
 }
 

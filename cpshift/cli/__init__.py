@@ -24,6 +24,7 @@ from cpshift.cli.mzn_path import mzn_path
 from cpshift.cli.report import report
 from cpshift.cli.schema import schema
 from cpshift.cli.solve import solve
+from cpshift.cli.warm import warm
 from cpshift.errors import InputError
 from cpshift.version import __version__
 
@@ -35,7 +36,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done, 1 no legal roster, 2 bad input.",
 )
-for command in (solve, check, report, explain, demand, breaks, batch, example, schema, export, mzn_path):
+for command in (solve, check, report, explain, demand, breaks, batch, example, schema, export, mzn_path, warm):
     app.command()(command)
 
 

@@ -97,11 +97,12 @@ def batch(
 def _runner(scheduler: str | None, jobs: int) -> "Runner":
     from cpshift.batch.cluster import run_on_cluster
     from cpshift.batch.local import run_locally
-    from cpshift.cli.job import compile_kernels
+    from cpshift.cli.job import announce_compiling
+    from cpshift.search.warm import warm_up
 
     if scheduler is not None:
         return partial(run_on_cluster, address=scheduler)
-    compile_kernels()  # here, or each of the first processes would
+    warm_up(announce_compiling)  # here, or each of the first processes would
     return partial(run_locally, jobs=jobs)
 
 

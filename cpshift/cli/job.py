@@ -14,11 +14,12 @@ from cpshift.cli import outputs
 from cpshift.cli.exits import NO_ROSTER, notice
 from cpshift.cli.views.live import live_progress
 from cpshift.cli.views.result import show_result
+from cpshift.compiled.clock import compiling
 from cpshift.errors import InputError
 from cpshift.io.load import load
 from cpshift.io.rosters import may_record_failure
 from cpshift.problem.roster import Roster
-from cpshift.search.warm import warm_up
+from cpshift.search.warm import compile_ahead
 
 # The time kept for checking, writing and leaving: some seconds, more for each employee-day, and at most a share.
 _WRITING_SECONDS, _PER_EMPLOYEE_DAY, _WRITING_SHARE = 0.6, 2e-4, 0.25
@@ -35,24 +36,27 @@ class Job:
         if report is not None and report.suffix.lower() != ".html":
             raise InputError(f"{report}: the name of a report must end in .html")
         self.started, self.quiet = started, quiet
+        compile_ahead()
         self.problem = load(problem_file, after=after)
         self.paths = outputs.accept(filter(None, [*(files or ()), report]), problem_file)
 
     def run(self, search: Callable[..., Roster], *, time_limit: float, **options: Any) -> None:
         """Call `search`, which takes the arguments of `solve`, and deliver its roster."""
-        self.started += compile_kernels()
         employee_days = self.problem.days * sum(staff.count or 0 for staff in self.problem.staff)
         room = min(_WRITING_SECONDS + _PER_EMPLOYEE_DAY * employee_days, _WRITING_SHARE * time_limit)
-        with _stop_on_signal() as stop:
-            with live_progress(self.started, time_limit, stop, shown=not self.quiet) as on_progress:
-                left = max(self.started + time_limit - room - time.monotonic(), _LEAST_SECONDS)
+        with _stop_on_signal() as stop, compiling(announce_compiling) as clock:
+
+            def seconds() -> float:
+                return time.monotonic() - self.started - clock.seconds
+
+            with live_progress(seconds, time_limit, stop, shown=not self.quiet) as on_progress:
+                left = max(time_limit - room - seconds(), _LEAST_SECONDS)
                 roster = search(self.problem, time_limit=left, on_progress=on_progress, stop=stop, **options)
-            self._deliver(roster)
+            self._deliver(roster, seconds())
         if roster.objective is None:
             raise typer.Exit(NO_ROSTER)
 
-    def _deliver(self, roster: Roster) -> None:
-        seconds = time.monotonic() - self.started
+    def _deliver(self, roster: Roster, seconds: float) -> None:
         found = roster.objective is not None
         paths = [path for path in self.paths if found or may_record_failure(path)]
         written = outputs.write_all(self.problem, roster, paths)  # first, since a reader may close the pipe
@@ -65,9 +69,8 @@ class Job:
         outputs.announce(written, quiet=self.quiet or not found)
 
 
-def compile_kernels() -> float:
-    """Load the search's kernels, and return the seconds spent on compiling them, if this installation had not yet."""
-    return warm_up(lambda: notice("Compiling the search, outside the time limit. A cache spares later runs this."))
+def announce_compiling() -> None:
+    notice("Compiling the search, outside the time limit. A cache spares later runs this.")
 
 
 @contextmanager

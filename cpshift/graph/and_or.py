@@ -117,8 +117,10 @@ class AndOr:
         """The least cost of each node, under a table with a column per symbol."""
         from cpshift.graph import kernels
 
-        value = np.empty(self.nodes)
-        kernels.leaf_values(table, self.label, self.start, self.length, self.leaves, value)
+        value, total = np.empty(self.nodes), np.zeros((len(table) + 1, table.shape[1]))
+        kernels.leaf_values(
+            table, total, np.zeros(total.shape, np.int32), self.label, self.start, self.length, self.leaves, value
+        )
         kernels.inside(self.first, self.left, self.right, self.cost, self.leaves, self.nodes, value)
         return value
 
@@ -126,14 +128,16 @@ class AndOr:
         """The least cost of a word through each arc, under a table with a column per symbol."""
         from cpshift.graph import kernels
 
-        return kernels.outside(self.first, self.left, self.right, self.cost, self.values(table))
+        around, through = np.full(self.nodes, np.inf), np.empty(self.arcs)
+        kernels.outside(self.first, self.left, self.right, self.cost, self.values(table), around, through)
+        return through
 
     def subgraph(self, keep: Bools, why: str = "no word is left") -> Self:
         """The graph of the arcs kept, pruned again."""
         from cpshift.graph import kernels
 
-        keep = np.array(keep, np.bool_)
-        used = kernels.prune(self.first, self.left, self.right, self.leaves, keep)
+        keep, (alive, used) = np.array(keep, np.bool_), np.zeros((2, self.nodes), np.bool_)
+        kernels.prune(self.first, self.left, self.right, self.leaves, keep, alive, used)
         if not keep.any():
             return self.nothing(self.n, self.symbols, self.why or why)
         number = (np.cumsum(used) - 1).astype(np.int32)

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from cpshift.compiled import compiled
+from cpshift.compiled.kernel import compiled
 from cpshift.graph.symbols import Bools, Floats, Ints
 
 
 @compiled()
-def leaf_values(table: Floats, label: Ints, start: Ints, length: Ints, leaves: int, value: Floats) -> None:
-    """value[run] = the sum of its cells, by prefix sums. Infinite cells are counted apart from the sums."""
+def leaf_values(
+    table: Floats, total: Floats, banned: Ints, label: Ints, start: Ints, length: Ints, leaves: int, value: Floats
+) -> None:
+    """value[run] = the sum of its cells, by prefix sums from 0. Infinite cells are counted apart from the sums."""
     n, width = table.shape
-    total = np.zeros((n + 1, width))
-    banned = np.zeros((n + 1, width), np.int32)
     for t in range(n):
         for s in range(width):
             finite = table[t, s] < np.inf
@@ -40,18 +40,15 @@ def inside(first: Ints, left: Ints, right: Ints, cost: Floats, low: int, high: i
 
 
 @compiled()
-def outside(first: Ints, left: Ints, right: Ints, cost: Floats, value: Floats) -> Floats:
-    """The cost of the cheapest word through each arc: around[head] + cost + value[left] + value[right]."""
-    around = np.full(len(value), np.inf)
+def outside(first: Ints, left: Ints, right: Ints, cost: Floats, value: Floats, around: Floats, through: Floats) -> None:
+    """through[arc] = around[head] + cost + value[left] + value[right], where `around` begins as infinite."""
     around[-1] = 0.0
-    through = np.empty(len(left))
     for v in range(len(value) - 1, 0, -1):
         for a in range(first[v], first[v + 1]):
             x, y = left[a], right[a]
             through[a] = around[v] + cost[a] + value[x] + value[y]
             around[x] = min(around[x], around[v] + cost[a] + value[y])
             around[y] = min(around[y], around[v] + cost[a] + value[x])
-    return through
 
 
 @compiled()
@@ -80,16 +77,14 @@ def trace(
 
 
 @compiled()
-def prune(first: Ints, left: Ints, right: Ints, leaves: int, keep: Bools) -> Bools:
-    """Clear `keep` for the arcs that lie on no whole derivation, and return the nodes that still do."""
+def prune(first: Ints, left: Ints, right: Ints, leaves: int, keep: Bools, alive: Bools, used: Bools) -> None:
+    """Clear `keep` for the arcs that lie on no whole derivation, and set `used` for the nodes that still do."""
     nodes = len(first) - 1
-    alive = np.zeros(nodes, np.bool_)
     for v in range(nodes):
         alive[v] = v < leaves
         for a in range(first[v], first[v + 1]):
             keep[a] = keep[a] and alive[left[a]] and alive[right[a]]
             alive[v] |= keep[a]
-    used = np.zeros(nodes, np.bool_)
     used[-1] = alive[-1]
     for v in range(nodes - 1, 0, -1):
         for a in range(first[v], first[v + 1]):
@@ -97,4 +92,3 @@ def prune(first: Ints, left: Ints, right: Ints, leaves: int, keep: Bools) -> Boo
             if keep[a]:
                 used[left[a]] = used[right[a]] = True
     used[0] = True
-    return used

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cpshift.compiled import compiled
+from cpshift.compiled.kernel import compiled
 from cpshift.graph.symbols import Floats, Ints
 from cpshift.pricing.table import END, entry
 

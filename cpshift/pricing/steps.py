@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from cpshift.compiled import compiled
+from cpshift.compiled.kernel import compiled
 from cpshift.graph.symbols import Floats, Ints
 
 TOTAL, MULTIPLIER, PRICE, RHO, SCRATCH = range(5)  # the columns of a link's state

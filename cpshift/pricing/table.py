@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cpshift.compiled import compiled
+from cpshift.compiled.kernel import compiled
 from cpshift.graph.symbols import Bools, Floats, Ints
 
 END, EMPTY = 0, 1

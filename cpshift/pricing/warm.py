@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from scipy import sparse
 
-from cpshift.compiled import compiling
+from cpshift.compiled.clock import compiling
 from cpshift.languages.automaton import Automaton
 from cpshift.pricing.linked import Free, Linked, Links, Row
 from cpshift.pricing.master import Master, Prices, blocks_of

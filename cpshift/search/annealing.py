@@ -4,6 +4,7 @@ import math
 import time
 from dataclasses import dataclass
 
+from cpshift.compiled.packed import Packed
 from cpshift.compiler.plan import Plan, copied
 from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.search.context import Context
@@ -38,7 +39,7 @@ class Annealing:
         self._schedules = schedules(context.instance)
         self._favourite = self._schedules[0]
         self._walks: dict[int, tuple[Walker, _Cycle]] = {}
-        self._rules: dict[float, Rules] = {}
+        self._rules: dict[float, Packed[Rules]] = {}
 
     def neighbourhood(self) -> Neighbourhood[Plan]:
         return Neighbourhood("dp", self.turn, share=4.0)

@@ -3,6 +3,7 @@
 import math
 import time
 from contextlib import suppress
+from typing import NamedTuple
 
 from cpshift.compiler.instance import Instance
 from cpshift.compiler.plan import Plan
@@ -23,20 +24,31 @@ _UNMET_TURNS = 4
 _HEAD_START = 12  # turns of the DP, which settle many problems before the tours' master could
 
 
-def lps(context: Context, seconds: float, workers: int, repeatable: bool, has_dp: bool) -> list[Neighbourhood[Plan]]:
-    """The turns that set up the LPs, if they promise to fit the time and to say something."""
-    instance, earlier = context.instance, context.instance.problem.earlier
+class Fitting(NamedTuple):
+    """Which LPs promise to fit the time and to say something."""
+
+    implicit: bool = False
+    tours: bool = False
+    by_types: bool = False  # whether the tours' master only picks types
+
+
+def fitting(instance: Instance, seconds: float, workers: int, repeatable: bool) -> Fitting:
+    earlier = instance.problem.earlier
     if instance.setup_cost or (earlier and earlier.keep_times):
-        return []
+        return Fitting()
     most = _REPEATABLE_ARCS if repeatable else min(_MOST_ARCS, _ARCS_PER_SECOND * seconds * min(workers, 2) / 2)
     is_tied = instance.days > 1 and not instance.is_round and not all(team.pooled for team in instance.teams)
-    by_types = is_tied and instance.picks_types and not any(team.rules.reads_times for team in instance.teams)
-    if by_types:
-        has_tours = (
-            sum(int((team.rules.moves >= 0).sum()) for team in instance.teams) * instance.days <= _TYPE_ARCS * most
-        )
-    else:
-        context.relaxing, has_tours = _what_fits(instance, most)
+    if is_tied and instance.picks_types and not any(team.rules.reads_times for team in instance.teams):
+        arcs = sum(int((team.rules.moves >= 0).sum()) for team in instance.teams) * instance.days
+        return Fitting(tours=arcs <= _TYPE_ARCS * most, by_types=True)
+    implicit, tours = _what_fits(instance, most)
+    return Fitting(implicit, is_tied and tours)
+
+
+def lps(context: Context, seconds: float, workers: int, repeatable: bool, has_dp: bool) -> list[Neighbourhood[Plan]]:
+    """The turns that set up the LPs that fit."""
+    instance, fit = context.instance, fitting(context.instance, seconds, workers, repeatable)
+    context.relaxing = fit.implicit and context.relaxation is None
 
     def solve(turn: Turn[Plan]) -> None:
         search = turn.search
@@ -54,10 +66,10 @@ def lps(context: Context, seconds: float, workers: int, repeatable: bool, has_dp
             turn.added = tour_moves(context, turn.search, dives=has_dp)
 
     def is_due() -> bool:
-        return context.dp_turns >= (1 if by_types else _HEAD_START) if has_dp else not context.relaxing
+        return context.dp_turns >= (1 if fit.by_types else _HEAD_START) if has_dp else not context.relaxing
 
     chosen = [Neighbourhood("lp", solve, share=1e9, counts=False, turns=1)] if context.relaxing else []
-    if is_tied and has_tours:
+    if fit.tours:
         chosen.append(Neighbourhood("tours", add_tours, share=1e9, ready=is_due, counts=False, turns=1))
     return chosen
 

@@ -28,6 +28,7 @@ from cpshift.search.bounding import capacity_check, lps
 from cpshift.search.bounds.counting import counting_bound, grain
 from cpshift.search.context import Context
 from cpshift.search.dp.engine import Engine
+from cpshift.search.head_start import HeadStart
 from cpshift.search.result import OPTIMAL_GAP, result, with_fewest
 from cpshift.search.start import first_plan
 from cpshift.search.warm import warm_up
@@ -72,12 +73,16 @@ def solve(
         find_solver(solver)
         method = "exact" if method == "exact" else "cp"
     workers = workers or min(usable_cores(), 8)
-    began += warm_up()
+    options, head_start = _Options(method, backend, solver, workers, seed, neighbourhoods), HeadStart(problem)
+    meanwhile = partial(head_start.take, time_limit, workers, workers == 1 and iterations is not None, stop)
+    began += (waited := warm_up(meanwhile=meanwhile, stop=stop))
+    if waited and stop and stop.is_set():
+        return Roster("unknown", None, None, (), "the search was stopped while its kernels were compiling")
     search: Search[Plan] = Search(
         time_limit, tolerance=tolerance, iterations=iterations, on_progress=on_progress, stop=stop
     )
     search.began, search.deadline = began, began + time_limit
-    run_on = partial(_search, search, _Options(method, backend, solver, workers, seed, neighbourhoods))
+    run_on = partial(_search, search, options, head_start)
     return with_fewest(problem, search, run_on) if lacks_crew(problem) else run_on(problem)
 
 
@@ -90,16 +95,16 @@ class _Options(NamedTuple):
     neighbourhoods: Sequence[Any]
 
 
-def _search(search: Search[Plan], options: _Options, problem: Problem) -> Roster:
+def _search(search: Search[Plan], options: _Options, head_start: HeadStart, problem: Problem) -> Roster:
     method, backend, solver, workers, seed, neighbourhoods = options
-    instance = Instance(problem)
+    instance = head_start.instance or Instance(problem)
     if conflict := quick_conflict(instance):
         return Roster("infeasible", None, None, (), conflict)
     earlier = ties(instance)
-    context = Context(instance, earlier, Engine(instance, earlier), backend, solver)
+    context = Context(instance, earlier, Engine(instance, earlier), backend, solver, relaxation=head_start.relaxation)
     context.lap = whole_lap(instance) if instance.is_round and backend == "cpsat" else None
     search.grain, search.unit = grain(instance), float(instance.prices.min(initial=1))
-    search.raise_bound(counting_bound(instance))
+    search.raise_bound(max(counting_bound(instance), context.relaxation.bound if context.relaxation else -math.inf))
     plan = _start(context, search, method, seed)
     search.offer(plan, context.score(plan))
     if search.is_over or not context.engine.has_legal_tours(plan):

@@ -33,7 +33,7 @@ def test_another_users_file_in_a_sticky_folder_is_refused_first(tmp_path, monkey
     Path("out").chmod(0o1777)
     (path := Path("out", output)).write_text("% Written by cpshift export.\n")
     monkeypatch.setattr(os, "geteuid", lambda: os.getuid() + 1)
-    for work in ("cli.job.compile_kernels", "zinc.export._parameters"):
+    for work in ("cli.job.Job.run", "zinc.export._parameters"):
         monkeypatch.setattr(f"cpshift.{work}", lambda *_: pytest.fail("the search began"))
     done = cli(*command.split())
     assert (done.status, [file for file in Path("out").rglob("*") if file.is_file()]) == (2, [path])

@@ -1,7 +1,6 @@
 """The search's progress, on standard error: a live line in a terminal, and a line now and then in a log."""
 
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -29,10 +28,10 @@ def standing(objective: float | None, bound: float | None) -> str:
 
 @contextmanager
 def live_progress(
-    started: float, time_limit: float, stop: threading.Event, *, shown: bool
+    clock: Callable[[], float], time_limit: float, stop: threading.Event, *, shown: bool
 ) -> Iterator[Callable[[Progress], None] | None]:
     """The callback for a search to report to."""
-    console, meter = Console(stderr=True), _Meter(started, time_limit, stop)
+    console, meter = Console(stderr=True), _Meter(clock, time_limit, stop)
     if not shown:
         yield None
     elif console.is_interactive:
@@ -43,8 +42,8 @@ def live_progress(
 
 
 class _Meter:
-    def __init__(self, started: float, time_limit: float, stop: threading.Event) -> None:
-        self.started, self.time_limit, self.stop = started, time_limit, stop
+    def __init__(self, clock: Callable[[], float], time_limit: float, stop: threading.Event) -> None:
+        self.clock, self.time_limit, self.stop = clock, time_limit, stop
         self.best = Progress(0, None, None)
         self.next_log = 0.0
 
@@ -52,13 +51,13 @@ class _Meter:
         self.best = progress
 
     def log(self, progress: Progress) -> None:
-        seconds = time.monotonic() - self.started
+        seconds = self.clock()
         if progress.objective is not None and seconds >= self.next_log:
             self.next_log = seconds + _LOG_EVERY
             notice(f"{seconds:.1f} s: {standing(progress.objective, progress.bound)}")
 
     def line(self) -> Table:
-        seconds = time.monotonic() - self.started
+        seconds = self.clock()
         grid = Table.grid(padding=(0, 1))
         grid.add_row(
             ProgressBar(self.time_limit, seconds, width=12),

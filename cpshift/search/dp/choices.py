@@ -10,7 +10,7 @@ from cpshift.search.dp.counting import price_counts, price_lapses
 from cpshift.search.dp.day import Cell, draw_slots, evaluate, fill_prices, price_of
 from cpshift.search.dp.echoes import forbid_other_marks
 from cpshift.search.dp.forest import OPTION, SLOTS, Forest
-from cpshift.search.dp.kernel import FORBIDDEN, below, kernel, spliced, uniform
+from cpshift.search.dp.kernel import FORBIDDEN, below, kernel, part, uniform
 from cpshift.search.dp.scratch import EARLIER, KEPT_DAYS, NONE, PRESENT, Choices
 from cpshift.search.dp.site import Site
 from cpshift.search.dp.spacing import Room, has_room
@@ -25,12 +25,12 @@ class Rules(NamedTuple):
     ties: Ties
 
 
-@kernel
+@part
 def list_choices(
     rules: Rules, state: State, regime: Regime, plan: Plan, cell: Cell, room: Room, choices: Choices
 ) -> None:
     """List one day's choices after those of the days before. A day off comes first, if at all."""
-    site, tours, forest, ties = rules
+    site, tours, forest, ties = rules.site, rules.tours, rules.forest, rules.ties
     team, row, day, w = cell
     own, tie, earlier, midnight = choices.days[w], ties.tie[row, day], ties.plan, day * tours.day
     own.first = own.end = choices.days[w - 1].end if w else 0
@@ -83,7 +83,7 @@ def _add(choices: Choices, day: Any, node: int, start: int, length: int, kind: i
     day.end += 1
 
 
-@spliced
+@kernel
 def _starts(forest: Forest, plan: Plan, regime: Regime, cell: Cell, seed: Ints, joins: bool) -> tuple[int, int]:
     """The range of starts to price: all, or those near the present one, a random one, or one that it `joins`."""
     until = forest.until[forest.graph_of[cell.team, cell.day], OPTION]
@@ -105,12 +105,12 @@ def _starts(forest: Forest, plan: Plan, regime: Regime, cell: Cell, seed: Ints, 
     return max(centre - radius, first), min(centre + radius, last)
 
 
-@spliced
+@kernel
 def _add_cheapest(
     rules: Rules, state: State, regime: Regime, plan: Plan, cell: Cell, choices: Choices, low: int, high: int
 ) -> None:
     """The cheapest shift of each type and length, for each start from low to high."""
-    site, tours, forest, _ = rules
+    site, tours, forest = rules.site, rules.tours, rules.forest
     g, team = forest.graph_of[cell.team, cell.day], tours.teams[cell.team]
     if low > high or forest.until[g, OPTION, high + 1] == forest.until[g, OPTION, low]:
         return
@@ -127,7 +127,7 @@ def _add_cheapest(
         _add(choices, choices.days[cell.w], node, start, length, kind, value[node] + site.change)
 
 
-@spliced
+@kernel
 def _surcharge(site: Site, state: State, regime: Regime, plan: Plan, cell: Cell, start: int, length: int) -> float:
     """A share of the setup, which is concave so that those with few members are given up first; and a price for each
     period over a cap, if the window's other days keep their shifts."""

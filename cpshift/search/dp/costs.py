@@ -5,7 +5,7 @@ import math
 from cpshift.compiler.plan import Plan
 from cpshift.search.dp.counting import count_shift
 from cpshift.search.dp.echoes import repeats
-from cpshift.search.dp.kernel import kernel, spliced
+from cpshift.search.dp.kernel import kernel, part
 from cpshift.search.dp.sequence import sequence_cost
 from cpshift.search.dp.site import Site
 from cpshift.search.dp.spacing import is_spaced, longest_stretch
@@ -16,7 +16,7 @@ from cpshift.search.dp.tours import Tours
 ILLEGAL_TOUR = 1000.0
 
 
-@kernel
+@part
 def place(site: Site, state: State, plan: Plan, earlier: Plan, row: int, day: int, sign: int) -> None:
     """Count a row's day in (sign 1) or out (sign -1): each period costs what one more does, given the others."""
     start, length, team, totals = plan.start[row, day], plan.length[row, day], site.team_of[row], state.totals[0]
@@ -49,7 +49,7 @@ def place(site: Site, state: State, plan: Plan, earlier: Plan, row: int, day: in
     totals.short -= sign * short
 
 
-@kernel
+@part
 def count_uses(tours: Tours, state: State, plan: Plan, row: int, sign: int) -> None:
     """Add what a row's resources use to each cap, or take it away."""
     days, rules = plan.length.shape[1], tours.teams[tours.team_of[row]]
@@ -79,7 +79,7 @@ def copy_day(source: Plan, row: int, target: Plan, target_row: int, day: int) ->
         target.word[target_row, day, k] = source.word[row, day, k]
 
 
-@kernel
+@part
 def tour_cost(tours: Tours, plan: Plan, team: int, row: int) -> float:
     """What a row's tour, or all those of a rotation, cost beyond their shifts: infinite if a primitive refuses one."""
     (rows, days), rules = plan.length.shape, tours.teams[team]
@@ -94,7 +94,7 @@ def tour_cost(tours: Tours, plan: Plan, team: int, row: int) -> float:
     return cost
 
 
-@spliced
+@kernel
 def _own_cost(tours: Tours, plan: Plan, team: int, row: int) -> float:
     days, rules, legal, cost = plan.length.shape[1], tours.teams[team], True, 0.0
     for day in range(days):

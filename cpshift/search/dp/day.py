@@ -3,14 +3,16 @@
 from typing import NamedTuple
 
 from cpshift.compiler.plan import Plan
-from cpshift.graph.kernels import inside, trace
+from cpshift.graph import kernels
 from cpshift.graph.symbols import Floats, Ints
 from cpshift.search.dp.forest import LEAF, ORDERED, PRIVATE, SHARED, SKILLS, SLOTS, Forest
-from cpshift.search.dp.kernel import BIG, below, kernel, uniform
+from cpshift.search.dp.kernel import BIG, below, kernel, part, uniform
 from cpshift.search.dp.prices import slope, symbol_price
 from cpshift.search.dp.scratch import KEPT_DAYS, Choices
 from cpshift.search.dp.site import Site
 from cpshift.search.dp.state import Regime, State
+
+inside, trace = kernel(kernels.inside), kernel(kernels.trace)
 
 
 class Cell(NamedTuple):
@@ -72,7 +74,7 @@ def fill_prices(
     state.totals[0].work += 3 * (size + 1) * (high - low)
 
 
-@kernel
+@part
 def evaluate(forest: Forest, cell: Cell, choices: Choices, low: int, high: int) -> int:
     """Value the nodes under the shifts that start at low to high, and return the number of steps.
 
@@ -95,7 +97,7 @@ def evaluate(forest: Forest, cell: Cell, choices: Choices, low: int, high: int) 
     return int(steps)
 
 
-@kernel
+@part
 def write_shift(forest: Forest, cell: Cell, choices: Choices, choice: int, plan: Plan) -> None:
     """Trace a choice's node into the plan."""
     node, arc, _, _ = forest.offsets[forest.graph_of[cell.team, cell.day]]

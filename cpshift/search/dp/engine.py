@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from cpshift.compiled import compiled
+from cpshift.compiled.kernel import compiled
+from cpshift.compiled.packed import Packed
 from cpshift.compiler.day import DayGraph
 from cpshift.compiler.earlier import FREE, Ties
 from cpshift.compiler.instance import Instance
@@ -25,26 +26,23 @@ from cpshift.search.dp.tours import Window, tours_of
 
 
 @compiled(**OPTIONS)
-def _count(rules: Rules, state: State, plan: Plan) -> float:
+def _count(rules: Any, state: Any, plan: Any) -> float:
     sweeps.recount(rules, state, plan)
     return sweeps.violation(rules.site, state)
 
 
-@compiled(**OPTIONS)
-def _walk(rules: Rules, state: State, regime: Regime, plan: Plan, given: Window, work: float, scratch: Any) -> int:
-    choices, labels, notes = scratch
-    return sweeps.sweep(rules, state, regime, plan, given, work, choices, labels, notes)
+walk: Any = compiled(**OPTIONS)(sweeps.sweep)
 
 
 class Engine:
     def __init__(self, instance: Instance, ties: Ties) -> None:
         self.instance, self.scale = instance, instance.scale
-        self.rules = Rules(site_of(instance, ties.change_cost), tours_of(instance), forest(instance, {}), ties)
+        self.rules = Packed(Rules(site_of(instance, ties.change_cost), tours_of(instance), forest(instance, {}), ties))
         self._state, self._lock = new_state(instance), threading.Lock()
 
-    def narrowed(self, graphs: Mapping[tuple[int, int], DayGraph]) -> Rules:
+    def narrowed(self, graphs: Mapping[tuple[int, int], DayGraph]) -> Packed[Rules]:
         """The rules with subgraphs in place of the graphs of some (team, day)."""
-        return self.rules._replace(forest=forest(self.instance, graphs))
+        return Packed(self.rules.value._replace(forest=forest(self.instance, graphs)))
 
     def score(self, plan: Plan) -> Score:
         with self._lock:
@@ -61,7 +59,7 @@ class Engine:
 
     def count(self, state: State, plan: Plan) -> Score:
         """Make a state that of the plan, and score it."""
-        lack, ties = _count(self.rules, state, plan), self.rules.ties
+        lack, ties = _count(self.rules, Packed(state), Packed(plan)), self.rules.value.ties
         state.tour_cost[((ties.tie != FREE) & (plan.length != ties.plan.length)).any(axis=1)] = np.inf
         lack += ILLEGAL_TOUR * int(np.isinf(state.tour_cost).sum())
         return Score(lack, float(state.totals[0]["cost"] * self.scale + self.instance.constant))
@@ -73,13 +71,15 @@ class Walker:
     def __init__(self, engine: Engine, plan: Plan, seed: int) -> None:
         instance, rules = engine.instance, engine.rules
         self.engine, self.rules, self.state, self.notes = engine, rules, new_state(instance), new_notes(instance)
-        self._scratch = new_scratch(instance, rules.forest)
+        choices, labels = new_scratch(instance, rules.value.forest)
+        self._state, self._scratch = Packed(self.state), (Packed(choices), Packed(labels), Packed(self.notes))
         self.state.seed[0], self.moves, self._totals = seed, 0, self.state.totals[0]
         self.reset_prices()
         self.load(plan)
 
     def load(self, plan: Plan) -> None:
         self.plan = copied(plan)
+        self._plan = Packed(self.plan)
         self.engine.count(self.state, self.plan)
         self.notes.dirty[:] = 1
         self._totals["best_violation"] = self._totals["best_cost"] = np.inf
@@ -127,4 +127,4 @@ class Walker:
         return bool(self._call(regime, Window(team, row, low, high, known, mends), 1.0))
 
     def _call(self, regime: Regime, window: Window, work: float) -> int:
-        return _walk(self.rules, self.state, regime, self.plan, window, float(work), (*self._scratch, self.notes))
+        return walk(self.rules, self._state, regime, self._plan, window, float(work), *self._scratch)

@@ -4,15 +4,13 @@ from collections.abc import Callable, Collection
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba import njit
 
-from cpshift.compiled import if_known
+from cpshift.compiled.kernel import cached, if_known, inner
 
 F = TypeVar("F", bound=Callable[..., Any])
 BIG = 1e9  # a forbidden period, in units of the problem's scale; finite, so that prefix sums can hold it
 FORBIDDEN = BIG / 10  # anything dearer holds one
-OPTIONS: dict[str, Any] = {"error_model": "numpy", **if_known(_nrt=False, no_cfunc_wrapper=True)}
-_CALLED_BY_KERNELS_ONLY = if_known(no_cpython_wrapper=True)
+OPTIONS: dict[str, Any] = {"error_model": "numpy", **if_known(_nrt=False)}
 Records = Any  # an array whose entries have the fields of a class
 
 
@@ -39,12 +37,12 @@ def filled(kind: type, **columns: Any) -> Records:
 
 def kernel(function: F) -> F:
     """Compile a function that allocates nothing, so that its many arrays need no reference counts."""
-    return cast(F, njit(**OPTIONS, **_CALLED_BY_KERNELS_ONLY)(function))
+    return inner(function, **OPTIONS)
 
 
-def spliced(function: F) -> F:
-    """A kernel that is copied into its one caller: numba optimizes all that lies below a call anew at each level."""
-    return cast(F, njit(inline="always")(function))
+def part(function: F) -> F:
+    """A kernel that is cached by itself, with those that it calls, so that another process can compile it."""
+    return cast(F, cached(kernel(function)))
 
 
 @kernel

@@ -7,7 +7,7 @@ from cpshift.search.dp.choices import Rules, list_choices
 from cpshift.search.dp.costs import copy_day, count_uses, place, tour_cost
 from cpshift.search.dp.day import Cell, evaluate, write_shift
 from cpshift.search.dp.echoes import leading_day, note_marks
-from cpshift.search.dp.kernel import kernel, spliced
+from cpshift.search.dp.kernel import kernel
 from cpshift.search.dp.path import cheapest_path
 from cpshift.search.dp.scratch import EARLIER, KEPT_DAYS, NONE, PRESENT, Choices, Labels
 from cpshift.search.dp.spacing import Room, keep_clear, room_of
@@ -21,7 +21,7 @@ def move(
     choices: Choices, labels: Labels, notes: Notes,
 ) -> bool:  # fmt: skip
     """Returns whether the window got new shifts. If not, all is as it was."""
-    site, tours, forest, ties = rules
+    site, tours, forest, ties = rules.site, rules.tours, rules.forest, rules.ties
     team, row, low, high, known, mends = window
     totals, is_whole, account = state.totals[0], known == plan.length.shape[1] - 1, 0 if tours.is_round else row
     for c in range(len(state.caps)):
@@ -64,14 +64,14 @@ def move(
     return moved
 
 
-@spliced
+@kernel
 def _overhead(tours: Tours, plan: Plan, team: int) -> int:
     """The steps that a move spends outside its window, beyond those of a month."""
     (rows, days), rules = plan.length.shape, tours.teams[team]
     return int(max(days - 31, 0) * (3 + rules.end_tally - rules.first_tally) + 8 * rows * days * tours.is_round)
 
 
-@spliced
+@kernel
 def _set_marks(
     rules: Rules, state: State, regime: Regime, plan: Plan, window: Window, room: Room, choices: Choices, undo: Plan
 ) -> None:

@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from cpshift.compiler.plan import Plan
-from cpshift.search.dp.kernel import kernel, spliced
+from cpshift.search.dp.kernel import kernel, part
 from cpshift.search.dp.scratch import HASH, Choices, Labels
 from cpshift.search.dp.sequence import cost_beyond, mark_alive, state_before
 from cpshift.search.dp.state import State
@@ -25,7 +25,7 @@ class Layer(NamedTuple):
     soonest: int
 
 
-@spliced
+@part
 def cheapest_path(tours: Tours, state: State, plan: Plan, window: Window, choices: Choices, labels: Labels) -> int:
     """Set each day's chosen shift. Returns the number of steps, negated if there is no legal tour.
 
@@ -84,7 +84,7 @@ def _sort_choices(
     return kinds, width
 
 
-@spliced
+@kernel
 def _find_targets(
     tours: Tours, window: Window, choices: Choices, labels: Labels, tallies: int, kinds: int, w: int, s: int,
     then: Layer, room: int,
@@ -114,7 +114,7 @@ def _find_targets(
     return Layer(then.first, end, then.base, then.width, then.soonest)
 
 
-@spliced
+@kernel
 def _place_of(labels: Labels, tallies: int, s: int) -> int:
     """The entry of the hash table that holds a state equal to s, or else the free one for it."""
     key = labels.states[s].automaton
@@ -133,7 +133,7 @@ def _place_of(labels: Labels, tallies: int, s: int) -> int:
     return int(place)
 
 
-@spliced
+@kernel
 def _relax(
     tours: Tours, team: int, choices: Choices, labels: Labels, w: int, s: int, layer: Layer, then: Layer
 ) -> None:

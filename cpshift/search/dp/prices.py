@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from cpshift.search.dp.kernel import kernel
+from cpshift.search.dp.kernel import kernel, part
 from cpshift.search.dp.site import Site
 from cpshift.search.dp.state import Regime, State
 
@@ -42,7 +42,7 @@ def count_slope(link: Any, n: float, multiplier: float, rho: float) -> float:
     return float(min(max(price, -_STEEPEST), _STEEPEST))
 
 
-@kernel
+@part
 def learn(site: Site, state: State, regime: Regime) -> None:
     """Move each multiplier toward its cell's slope, by the share of a sweep made since the last call."""
     totals, multipliers = state.totals[0], state.multipliers

@@ -5,7 +5,7 @@ import math
 from cpshift.compiler.plan import Plan
 from cpshift.compiler.primitives import ON_LEAVE, SEAM
 from cpshift.graph.symbols import Ints
-from cpshift.search.dp.kernel import kernel, spliced
+from cpshift.search.dp.kernel import kernel
 from cpshift.search.dp.tours import Tours, Window
 
 _AHEAD = 28  # the days past a window that a move looks at. The whole tour is checked after it
@@ -73,13 +73,13 @@ def cost_after(tours: Tours, plan: Plan, row: int, state: int, first: int, ahead
     return cost if state >= 0 else math.inf
 
 
-@spliced
+@kernel
 def state_before(tours: Tours, plan: Plan, window: Window) -> int:
     state = walk_round(tours, plan, window.row, 0)[0] if tours.is_round else 0
     return walk(tours, plan, window.row, state, 0, window.low)[0]
 
 
-@spliced
+@kernel
 def cost_beyond(tours: Tours, plan: Plan, window: Window, state: int, alive: Ints) -> float:
     """What the days after the window charge for a state. If they are undecided, `mark_alive` must come first."""
     if window.known < plan.length.shape[1] - 1:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from cpshift.compiler.plan import Plan
 from cpshift.compiler.primitives import ABSENT
 from cpshift.graph.symbols import Ints
-from cpshift.search.dp.kernel import kernel, spliced, uniform
+from cpshift.search.dp.kernel import kernel, part, uniform
 from cpshift.search.dp.scratch import Choices
 from cpshift.search.dp.sequence import row_at
 from cpshift.search.dp.tours import Tours, Window
@@ -80,7 +80,7 @@ def keep_clear(tours: Tours, plan: Plan, window: Window, choices: Choices, seed:
                 own.clear_from, own.clear_until = begin, begin + clearing.length
 
 
-@kernel
+@part
 def room_of(tours: Tours, plan: Plan, window: Window, reach: int, is_legal: bool) -> Room:
     """earliest = the end of the last shift before the window + the gap; latest = the next one's start - the gap."""
     team, row, low, high = window.team, window.row, window.low, window.high
@@ -103,7 +103,7 @@ def room_of(tours: Tours, plan: Plan, window: Window, reach: int, is_legal: bool
     return Room(earliest, latest, last_type, longer, next_type, is_legal)
 
 
-@spliced
+@kernel
 def has_room(tours: Tours, team: int, room: Room, own: Any, kind: int, begins: int, ends: int) -> bool:
     """Whether a shift on a day of the window leaves the gaps beside the window, and the day's clearing."""
     kind = tours.kin[team, kind]

@@ -6,7 +6,7 @@ from cpshift.compiler.plan import Plan
 from cpshift.search.dp.choices import Rules
 from cpshift.search.dp.costs import copy_day, count_uses, place, tour_cost
 from cpshift.search.dp.counting import count_cost, count_missed
-from cpshift.search.dp.kernel import below, kernel, spliced, uniform
+from cpshift.search.dp.kernel import below, kernel, part, uniform
 from cpshift.search.dp.move import move
 from cpshift.search.dp.prices import learn
 from cpshift.search.dp.scratch import Choices, Labels
@@ -18,7 +18,7 @@ WEEK = 7
 _SPARE_CHANCE = 0.04  # of trying an idle row of a free head count, of which there are many alike
 
 
-@spliced
+@part
 def recount(rules: Rules, state: State, plan: Plan) -> None:
     site, totals = rules.site, state.totals[0]
     totals.cost = totals.short = totals.shifts = 0
@@ -56,7 +56,6 @@ def violation(site: Site, state: State) -> float:
     return float(lack)
 
 
-@spliced
 def sweep(
     rules: Rules, state: State, regime: Regime, plan: Plan, given: Window, work: float,
     choices: Choices, labels: Labels, notes: Notes,
@@ -68,7 +67,7 @@ def sweep(
     totals, moves = state.totals[0], 0
     until = totals.work + work
     while totals.work < until:
-        window = given if given.row >= 0 else _draw(rules, state, regime, plan)
+        window = given if given.row >= 0 else draw_window(rules, state, regime, plan)
         totals.work += 10
         if window.row >= 0:
             moves += move(rules, state, regime, plan, window, choices, labels, notes)
@@ -86,8 +85,8 @@ def sweep(
     return moves
 
 
-@kernel
-def _draw(rules: Rules, state: State, regime: Regime, plan: Plan) -> Window:
+@part
+def draw_window(rules: Rules, state: State, regime: Regime, plan: Plan) -> Window:
     """A random row and window of days; row -1 for none."""
     (rows, days), seed = plan.length.shape, state.seed
     row, day = below(seed, rows), below(seed, days)

@@ -5,7 +5,7 @@ from typing import Any
 
 from cpshift.compiler.plan import Plan
 from cpshift.graph.symbols import Ints
-from cpshift.search.dp.kernel import kernel, spliced, uniform
+from cpshift.search.dp.kernel import kernel, uniform
 from cpshift.search.dp.scratch import Choices, Labels
 from cpshift.search.dp.tours import Tours, Window
 
@@ -62,7 +62,7 @@ def open_tallies(
     return count, is_timed
 
 
-@spliced
+@kernel
 def _list_steps(
     tours: Tours, plan: Plan, window: Window, choices: Choices, labels: Labels, i: int
 ) -> tuple[int, int, int]:
@@ -103,7 +103,7 @@ def _is_held(tours: Tours, plan: Plan, window: Window, r: int, day: int) -> int:
         day += 1
 
 
-@spliced
+@kernel
 def step_sums(tours: Tours, labels: Labels, count: int, w: int, day: int, shift: Any, s: int, then: int) -> float:
     """sums[then] = sums[s] + the shift's use, unless its group has counted. A resource's last day clears it.
 

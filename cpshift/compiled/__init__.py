@@ -1,0 +1,1 @@
+"""numba as the kernels need it."""
