@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 MAKEFLAGS += --jobs=2  # the kernels compile while the rest is set up
 
-.PHONY: demo test lint floors setup tools clean
+.PHONY: demo test lint docs floors setup tools clean
 
 demo: setup  ## solve a shop's day, and write roster.json and roster.html
 	$(BIN)/cpshift solve instances/shop.toml --time-limit 10 --output roster.json --report roster.html
@@ -14,6 +14,9 @@ test: setup lint tools  ## lint, types and tests
 floors: export NUMBA_CACHE_DIR := $(CURDIR)/.venv/floors/numba
 floors: .venv/floors/ready  ## the tests, or those in TESTS, on the lowest versions that pyproject.toml allows
 	.venv/floors/bin/pytest -q $(TESTS)
+
+docs: .venv/docs  ## the manual as a site, in build/docs; any warning fails it
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --doctree-dir build/doctrees docs build/docs
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -42,6 +45,10 @@ clean:
 
 .venv/dev: .venv/base
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@
+
+.venv/docs: .venv/base
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[docs]'
 	@touch $@
 
 .venv/floors/ready: pyproject.toml .ci/floors.py

@@ -27,8 +27,10 @@ class Report:
 
     @property
     def objective(self) -> float:
+        """The sum of the costs."""
         return sum(self.costs.values())
 
     @property
     def legal(self) -> bool:
+        """Whether no rule is broken."""
         return not self.violations

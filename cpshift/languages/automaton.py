@@ -90,6 +90,7 @@ class Automaton:
 
     @property
     def is_deterministic(self) -> bool:
+        """Whether each state has at most one transition for each symbol."""
         return sum(map(len, self.moves.values())) == len(self.transitions)
 
     def after(self, word: Iterable[Symbol]) -> set[State]:
@@ -97,6 +98,7 @@ class Automaton:
         return operations.after(self, {self.start}, hashables(word, "word"))
 
     def accepts(self, word: Iterable[Symbol]) -> bool:
+        """Whether some run on the word ends in an accepting state."""
         return not self.accepting.isdisjoint(self.after(word))
 
     def unroll(self, n: int, *, horizon: Horizon = "closed", history: Iterable[Symbol] = ()) -> Graph:

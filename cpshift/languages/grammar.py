@@ -42,6 +42,7 @@ class Grammar:
         return f"<Grammar for {self.start!r}: {len(self.productions)} productions over {self.symbols}>"
 
     def accepts(self, word: Iterable[Symbol]) -> bool:
+        """Whether `start` derives the word."""
         word = tuple(word)
         if not word:
             return self._form.empty_cost is not None

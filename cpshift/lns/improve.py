@@ -39,6 +39,7 @@ class Improved:
     structure: Structure | None = None
 
     def value(self, expression: LinearExprT) -> int:
+        """Its value in the best solution."""
         if self.solver is None:
             raise InputError(f"there is no solution to read: the status is {self.status}")
         return self.solver.value(expression)

@@ -64,6 +64,12 @@ class FreeBreaks:
 
 @dataclass(frozen=True)
 class ShiftType:
+    """The rules of one kind of shift, in minutes, as for `add_breaks`.
+
+    `length` includes the breaks, `start` and `end_by` are by the clock, and `work` bounds each run between breaks.
+    Each of `breaks` is taken once, in order. `days` are those on which it may start.
+    """
+
     name: str
     length: Limit
     start: Limit = ANY

@@ -24,14 +24,17 @@ _STATES = (
 
 
 class Shortage(NamedTuple):
-    """Up to `missing` people are short from `start` to `end`, in minutes from the day's midnight."""
+    """Up to `missing` people are short from `start` to `end`, in minutes from the day's midnight.
+
+    `reason` is "nobody skilled", "nobody available", "hours used up", "budget used up" or "no reason proved".
+    """
 
     activity: str
     day: int
     start: int
     end: int
     missing: int
-    reason: str  # "nobody skilled", "nobody available", "hours used up", "budget used up" or "no reason proved"
+    reason: str
     detail: str
 
     def __str__(self) -> str:
