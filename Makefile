@@ -38,9 +38,7 @@ clean:
 	@touch $@
 
 .venv/kernels: .venv/base
-	@echo "Compiling the kernels, once."
-	$(BIN)/python -c 'from cpshift.search.warm import warm_up; warm_up()'
-	$(BIN)/python -c 'from cpshift.pricing.warm import warm_up; warm_up()'
+	$(BIN)/cpshift warm
 	@touch $@
 
 .venv/dev: .venv/base
