@@ -113,6 +113,15 @@ def test_the_workbook_and_the_page_give_pay_against_the_budget(tmp_path):
     assert pay_on_page(weekend(tmp_path, budget=250), roster, tmp_path)[-1] == ["Over the budget", "40.00"]
 
 
+def test_the_page_says_what_its_hours_count(tmp_path):
+    own = loaded(tmp_path, problem(TWO_MEALS, shift=SPLIT, contract='hours_are = "paid"'))
+    roster = Roster("feasible", None, None, tuple(shifts("Ana 0 09:00 till:2 gap:3 till:3")))
+    cpshift.write_roster(own, roster, tmp_path / "r.html")
+    hours = (tmp_path / "r.html").read_text(encoding="utf-8").partition('id="hours"')[2]
+    assert "but not the time off duty; paid hours leave out the unpaid breaks<" in hours and ">5h<" in hours
+    assert 'id="pay"' not in hours
+
+
 def test_a_split_shift_is_two_events_and_a_lost_part_is_cancelled(tmp_path):
     text = problem(TWO_MEALS, horizon="start = 2026-03-02", shift=SPLIT, more='[shifts.short]\nlength = "3h"')
 
