@@ -1,15 +1,19 @@
 """Kernels survive any state of numba's cache, and the time lost to compiling is known."""
 
+import gc
 import importlib
 import sys
 import threading
+from typing import NamedTuple
 
 import numba
+import numpy as np
 import pytest
 from numba.core import caching, event
 
 from cpshift.compiled.clock import compiling
-from cpshift.compiled.kernel import compiled, if_known
+from cpshift.compiled.kernel import compiled, if_known, inner
+from cpshift.compiled.packed import Packed
 
 FILES = {
     "shapes": "from typing import NamedTuple\nSTEP = 1\nclass Pair(NamedTuple):\n    a: int\n    b: int\n",
@@ -84,6 +88,37 @@ def test_options_that_numba_lacks_are_dropped():
     options = if_known(no_cfunc_wrapper=True, _withdrawn=False)
     assert options == {"no_cfunc_wrapper": True}
     assert compiled(**options)(eval("lambda: 1"))() == 1
+
+
+class Inner(NamedTuple):
+    flag: bool
+    records: np.ndarray
+
+
+class Outer(NamedTuple):
+    number: int
+    inner: Inner
+    strided: np.ndarray
+    share: float
+
+
+def test_a_kernel_reads_and_writes_through_a_packed_tuple():
+    def work(outer, scale):
+        outer.inner.records[1].total = outer.strided[-1, 1] * outer.share * scale
+        return outer.number, outer.inner.flag, outer.strided.shape, outer.strided.size, len(outer.inner.records)
+
+    part, records = inner(work), np.zeros(3, [("small", "i1"), ("total", "f8")])
+    kernel = compiled()(eval("lambda outer: part(outer, 2) + part(outer, outer.inner.records[0].small + 4)", locals()))
+    packed = Packed(Outer(-(2**40), Inner(True, records), np.arange(24, dtype=np.int16).reshape(4, 6)[::2, ::2], 0.25))
+    assert kernel(packed) == (-(2**40), True, (2, 3), 6, 3) * 2
+    assert records["total"].tolist() == [0, 14, 0] and len(part.signatures) == 1
+
+
+def test_compiling_leaves_numba_as_it_was_even_after_an_error():
+    before = numba.config.LOOP_VECTORIZE, numba.types.Function.get_call_type, gc.isenabled()
+    with pytest.raises(numba.TypingError):
+        compiled(vectorize=False)(eval("lambda x: x.missing"))(1)
+    assert (numba.config.LOOP_VECTORIZE, numba.types.Function.get_call_type, gc.isenabled()) == before
 
 
 def test_waiting_for_another_thread_counts_and_looking_on_does_not():

@@ -48,6 +48,7 @@ def test_a_new_user_gets_from_the_wheel_to_types_and_a_roster(tmp_path):
     run(program, "example", "plan.toml", "--workbook")
     outputs = ["--output", "roster.json", "--output", "roster.xlsx", "--report", "roster.html"]
     assert "Compiling" in run(program, "solve", "plan.toml", "--time-limit", "10", *outputs).stderr
+    assert not list(site.glob("cpshift/search/dp/__pycache__/*.2.nbc")), "a part was compiled for the wrong types"
     assert json.loads((home / "roster.json").read_text())["shifts"]
     assert run(program, "check", "plan.toml", "roster.xlsx").stdout.splitlines()[-1].startswith("legal")
     assert "Demand and cover" in (home / "roster.html").read_text(encoding="utf-8")

@@ -19,7 +19,6 @@ from cpshift.errors import InputError
 from cpshift.io.load import load
 from cpshift.io.rosters import may_record_failure
 from cpshift.problem.roster import Roster
-from cpshift.search.warm import compile_ahead
 
 # The time kept for checking, writing and leaving: some seconds, more for each employee-day, and at most a share.
 _WRITING_SECONDS, _PER_EMPLOYEE_DAY, _WRITING_SHARE = 0.6, 2e-4, 0.25
@@ -36,7 +35,6 @@ class Job:
         if report is not None and report.suffix.lower() != ".html":
             raise InputError(f"{report}: the name of a report must end in .html")
         self.started, self.quiet = started, quiet
-        compile_ahead()
         self.problem = load(problem_file, after=after)
         self.paths = outputs.accept(filter(None, [*(files or ()), report]), problem_file)
 

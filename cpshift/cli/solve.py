@@ -50,6 +50,10 @@ def solve(
     if earlier is None and (absent or pin or pin_days or change_cost is not None):
         raise InputError("--absent, --pin, --pin-days and --change-cost need the earlier roster: add --from ROSTER")
 
+    from cpshift.search.warm import compile_ahead
+
+    compile_ahead()
+
     import cpshift
     from cpshift.cli import choices
     from cpshift.cli.job import Job

@@ -7,14 +7,14 @@ from typing import Any, TypeVar, cast
 from numba import njit, types
 
 from cpshift.compiled.cache import Cache
-from cpshift.compiled.pipeline import Inner, Lean
+from cpshift.compiled.pipeline import Inner, Lean, Scalar
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def compiled(**options: Any) -> Callable[[F], F]:
+def compiled(vectorize: bool = True, **options: Any) -> Callable[[F], F]:
     """`njit` without the GIL, and with a cache on disk wherever numba finds a folder that it may write to."""
-    options |= {"nogil": True, "pipeline_class": Lean, **if_known(no_cfunc_wrapper=True)}
+    options |= {"nogil": True, "pipeline_class": Lean if vectorize else Scalar, **if_known(no_cfunc_wrapper=True)}
     return lambda function: cached(njit(**options)(function))
 
 

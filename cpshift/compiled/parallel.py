@@ -1,8 +1,9 @@
-"""Compiling the parts of a large kernel on several cores. They meet in the cache."""
+"""Compiling several kernels at once, each in a process of its own. They meet in the cache."""
 
 import multiprocessing
 import sys
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from inspect import signature
 from typing import Any
 
@@ -10,27 +11,31 @@ from numba import typeof
 
 from cpshift.compiled.packed import Packed
 
-_jobs: list[tuple[Any, tuple[Any, ...]]] = []
+_jobs: list[tuple[Any, tuple[Any, ...]]] = []  # which the processes inherit
 
 
-def compile_parts(parts: Sequence[Any], packed: Iterable[Any], cores: int) -> None:
-    """Each part's arguments are annotated as numbers, NamedTuples of numbers, or the classes of the `packed` values.
+def compile_all(kernels: Sequence[Any], packed: Iterable[Any], cores: int) -> None:
+    """Each argument must be annotated as a number, a NamedTuple of numbers, or the class of one of the `packed`.
 
-    This forks, so it is for a process without threads.
+    This forks where that is safe, so it is only for a process without threads.
     """
     kinds = {type(value): typeof(Packed(value)) for value in packed}
 
-    def kind_of(name: Any) -> Any:
-        fields = getattr(name, "__annotations__", {}).values()
-        return kinds[name] if name in kinds else typeof(name(*(field() for field in fields)))
+    def kind_of(annotation: Any) -> Any:
+        fields = getattr(annotation, "__annotations__", {}).values()
+        return kinds[annotation] if annotation in kinds else typeof(annotation(*(field() for field in fields)))
 
-    for part in parts:
-        _jobs.append((part, tuple(kind_of(one.annotation) for one in signature(part.py_func).parameters.values())))
-    if sys.platform == "linux":
-        with multiprocessing.get_context("fork").Pool(min(cores, len(parts))) as pool:
-            pool.map(_compile, range(len(parts)), chunksize=1)
+    _jobs[:] = [
+        (kernel, tuple(kind_of(argument.annotation) for argument in signature(kernel.py_func).parameters.values()))
+        for kernel in kernels
+    ]
+    if sys.platform != "linux":
+        list(map(_compile, range(len(_jobs))))
+        return
+    with ProcessPoolExecutor(min(cores, len(_jobs)), multiprocessing.get_context("fork")) as pool:
+        list(pool.map(_compile, range(len(_jobs))))
 
 
 def _compile(job: int) -> None:
-    part, kinds = _jobs[job]
-    part.compile(kinds)
+    kernel, kinds = _jobs[job]
+    kernel.compile(kinds)

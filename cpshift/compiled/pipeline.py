@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from numba import types
+from numba import config, types
 from numba.core.compiler import Compiler
 
 _NEEDLESS = {  # so a kernel has no closure, comprehension, `with`, `raise` or argument that may be None
@@ -33,6 +33,18 @@ class Lean(Compiler):
                 gc.disable()
                 after.callback(gc.enable)
             return super().compile_extra(function)
+
+
+class Scalar(Lean):
+    """For a kernel whose loops are too short to gain from vectors."""
+
+    def compile_extra(self, function: Any) -> Any:
+        settings: Any = config
+        before, settings.LOOP_VECTORIZE = settings.LOOP_VECTORIZE, 0
+        try:
+            return super().compile_extra(function)
+        finally:
+            settings.LOOP_VECTORIZE = before
 
 
 class Inner(Lean):

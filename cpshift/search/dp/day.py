@@ -97,7 +97,7 @@ def evaluate(forest: Forest, cell: Cell, choices: Choices, low: int, high: int) 
     return int(steps)
 
 
-@part
+@kernel
 def write_shift(forest: Forest, cell: Cell, choices: Choices, choice: int, plan: Plan) -> None:
     """Trace a choice's node into the plan."""
     node, arc, _, _ = forest.offsets[forest.graph_of[cell.team, cell.day]]

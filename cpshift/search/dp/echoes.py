@@ -4,8 +4,9 @@ from typing import Any
 
 from cpshift.compiler.plan import Plan
 from cpshift.graph.symbols import Ints
-from cpshift.search.dp.kernel import BIG, below, kernel, uniform
+from cpshift.search.dp.kernel import BIG, below, kernel, part, uniform
 from cpshift.search.dp.scratch import Choices
+from cpshift.search.dp.state import State
 from cpshift.search.dp.tours import Tours, Window
 
 
@@ -32,8 +33,8 @@ def repeats(tours: Tours, e: int, plan: Plan, row: int) -> bool:
     return kept
 
 
-@kernel
-def leading_day(tours: Tours, e: int, plan: Plan, window: Window, is_legal: bool, seed: Ints) -> tuple[int, bool]:
+@part
+def leading_day(tours: Tours, e: int, plan: Plan, window: Window, is_legal: bool, state: State) -> tuple[int, bool]:
     """The day whose marks the others repeat, or -1; and whether its shift is to be drawn anew.
 
     A shift outside the window leads if there is one. Otherwise a present one may, or else a random free day.
@@ -47,8 +48,8 @@ def leading_day(tours: Tours, e: int, plan: Plan, window: Window, is_legal: bool
             present = day if plan.length[row, day] else present
             if low <= day <= high and tours.must[team, day] >= 0:
                 seen += 1
-                drawn = day if below(seed, seen) == 0 else drawn
-    if present >= 0 and is_legal and uniform(seed) < 0.3:
+                drawn = day if below(state.seed, seen) == 0 else drawn
+    if present >= 0 and is_legal and uniform(state.seed) < 0.3:
         return present, False
     return drawn, drawn >= 0
 

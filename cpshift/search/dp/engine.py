@@ -24,14 +24,16 @@ from cpshift.search.dp.site import site_of
 from cpshift.search.dp.state import Regime, State, new_notes, new_state
 from cpshift.search.dp.tours import Window, tours_of
 
+_entry: Any = compiled(vectorize=False, **OPTIONS)  # Python passes each NamedTuple of arrays as `Packed`
 
-@compiled(**OPTIONS)
-def _count(rules: Any, state: Any, plan: Any) -> float:
+
+@_entry
+def count(rules: Rules, state: State, plan: Plan) -> float:
     sweeps.recount(rules, state, plan)
     return sweeps.violation(rules.site, state)
 
 
-walk: Any = compiled(**OPTIONS)(sweeps.sweep)
+walk = _entry(sweeps.sweep)
 
 
 class Engine:
@@ -59,7 +61,7 @@ class Engine:
 
     def count(self, state: State, plan: Plan) -> Score:
         """Make a state that of the plan, and score it."""
-        lack, ties = _count(self.rules, Packed(state), Packed(plan)), self.rules.value.ties
+        lack, ties = count(self.rules, Packed(state), Packed(plan)), self.rules.value.ties
         state.tour_cost[((ties.tie != FREE) & (plan.length != ties.plan.length)).any(axis=1)] = np.inf
         lack += ILLEGAL_TOUR * int(np.isinf(state.tour_cost).sum())
         return Score(lack, float(state.totals[0]["cost"] * self.scale + self.instance.constant))

@@ -7,7 +7,7 @@ from cpshift.search.dp.choices import Rules, list_choices
 from cpshift.search.dp.costs import copy_day, count_uses, place, tour_cost
 from cpshift.search.dp.day import Cell, evaluate, write_shift
 from cpshift.search.dp.echoes import leading_day, note_marks
-from cpshift.search.dp.kernel import kernel
+from cpshift.search.dp.kernel import kernel, part
 from cpshift.search.dp.path import cheapest_path
 from cpshift.search.dp.scratch import EARLIER, KEPT_DAYS, NONE, PRESENT, Choices, Labels
 from cpshift.search.dp.spacing import Room, keep_clear, room_of
@@ -33,7 +33,7 @@ def move(
 
     room = room_of(tours, plan, window, site.reach, state.tour_cost[account] < math.inf)
     if tours.teams[team].first_clearing < tours.teams[team].end_clearing:
-        keep_clear(tours, plan, window, choices, state.seed, room.is_legal)
+        keep_clear(tours, plan, window, choices, state, room.is_legal)
     _set_marks(rules, state, regime, plan, window, room, choices, notes.undo)
     for day in range(low, high + 1):
         list_choices(rules, state, regime, plan, Cell(team, row, day, day - low), room, choices)
@@ -47,7 +47,7 @@ def move(
         cell, c = Cell(team, row, low + w, w), choices.days[w].chosen
         if high - low >= KEPT_DAYS and choices.shifts[c].node >= 0:
             evaluate(forest, cell, choices, choices.shifts[c].start, choices.shifts[c].start)
-        _take(rules, cell, choices, c, plan, notes.undo)
+        take(rules, cell, choices, c, plan, notes.undo)
     cost = tour_cost(tours, plan, team, row) if steps > 0 else math.inf
     moved = cost < math.inf or (steps > 0 and (mends or not is_whole))
 
@@ -81,11 +81,11 @@ def _set_marks(
     for k in range(end - first):
         choices.marks[k].is_set = False
     for k in range(end - first):
-        day, is_drawn = leading_day(tours, first + k, plan, window, room.is_legal, state.seed)
+        day, is_drawn = leading_day(tours, first + k, plan, window, room.is_legal, state)
         if is_drawn:
             cell = Cell(window.team, row, day, 0)
             list_choices(rules, state, regime, plan, cell, room, choices)
-            _take(rules, cell, choices, _cheapest(choices, 1), plan, undo)
+            take(rules, cell, choices, _cheapest(choices, 1), plan, undo)
         if day >= 0 and plan.length[row, day]:
             note_marks(tours, first + k, plan, row, day, choices.marks[k], choices.marked[k])
             choices.marks[k].is_present = not is_drawn
@@ -103,8 +103,8 @@ def _cheapest(choices: Choices, least_length: int) -> int:
     return best
 
 
-@kernel
-def _take(rules: Rules, cell: Cell, choices: Choices, choice: int, plan: Plan, undo: Plan) -> None:
+@part
+def take(rules: Rules, cell: Cell, choices: Choices, choice: int, plan: Plan, undo: Plan) -> None:
     """Write a choice into the plan; for -1, a day off."""
     _, row, day, _ = cell
     node = choices.shifts[choice].node if choice >= 0 else NONE

@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 from cpshift.compiler.plan import Plan
 from cpshift.compiler.primitives import ABSENT
-from cpshift.graph.symbols import Ints
 from cpshift.search.dp.kernel import kernel, part, uniform
 from cpshift.search.dp.scratch import Choices
 from cpshift.search.dp.sequence import row_at
+from cpshift.search.dp.state import State
 from cpshift.search.dp.tours import Tours, Window
 
 _KEEPING = 0.8  # the share of the moves that keep a clearing where it is
@@ -62,8 +62,8 @@ def longest_stretch(tours: Tours, plan: Plan, row: int, clearing: Any) -> tuple[
     return (free_from, clearing.end - free_from) if clearing.end - free_from > length else (begin, length)
 
 
-@kernel
-def keep_clear(tours: Tours, plan: Plan, window: Window, choices: Choices, seed: Ints, is_legal: bool) -> None:
+@part
+def keep_clear(tours: Tours, plan: Plan, window: Window, choices: Choices, state: State, is_legal: bool) -> None:
     """For most clearings, keep a random part of the present longest stretch free. The others are left to chance."""
     for w in range(window.high - window.low + 1):
         choices.days[w].clear_from = choices.days[w].clear_until = 0.0
@@ -72,8 +72,8 @@ def keep_clear(tours: Tours, plan: Plan, window: Window, choices: Choices, seed:
         if clearing.end <= window.low * tours.day or clearing.begin >= (window.high + 2) * tours.day:
             continue
         begin, length = longest_stretch(tours, plan, window.row, clearing)
-        if length >= clearing.length and (not is_legal or uniform(seed) < _KEEPING):
-            begin += (length - clearing.length) * min(max(1.5 * uniform(seed) - 0.25, 0.0), 1.0)
+        if length >= clearing.length and (not is_legal or uniform(state.seed) < _KEEPING):
+            begin += (length - clearing.length) * min(max(1.5 * uniform(state.seed) - 0.25, 0.0), 1.0)
             first, last = int(begin - plan.word.shape[2]) // tours.day, int(begin + clearing.length) // tours.day
             for day in range(max(first, window.low), min(last, window.high) + 1):
                 own = choices.days[day - window.low]
