@@ -38,7 +38,5 @@ def cold_and_warm(arguments: tuple[str, ...]) -> list[float]:
 
 if __name__ == "__main__":
     for name, arguments in CASES.items():
-        cold, warm = zip(*(cold_and_warm(arguments) for _ in range(5)))
-        print(
-            f"{name}: {statistics.median(cold):.2f} s with an empty cache, {statistics.median(warm):.2f} s with a full one"
-        )
+        cold, warm = map(statistics.median, zip(*(cold_and_warm(arguments) for _ in range(5))))
+        print(f"{name}: {cold:.2f} s with an empty cache, {warm:.2f} s with a full one")
