@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from llvmlite.binding import parse_assembly
 from numba import config, types
 from numba.core.compiler import Compiler
 
@@ -59,13 +60,14 @@ class Inner(Lean):
 
 
 def _set_aside(library: Any) -> None:
-    """Keep a copy of the functions for the callers, and mark the originals as needing no machine code."""
-    shared = library._final_module.clone()
-    for own, copy in zip(library._final_module.functions, shared.functions):
-        if not own.is_declaration:
-            own.linkage = "available_externally"
-            if copy.linkage.name == "external":
-                copy.linkage = "linkonce_odr"
+    """Keep the functions for the callers. The library itself needs only the variables that numba sets by name."""
+    shared = library._final_module
+    for function in shared.functions:
+        if not function.is_declaration and function.linkage.name == "external":
+            function.linkage = "linkonce_odr"
+    variables = [str(variable) for variable in shared.global_variables if variable.linkage.name == "common"]
+    library._final_module = own = parse_assembly("\n".join(variables))
+    own.name, own.triple, own.data_layout = shared.name, shared.triple, shared.data_layout
     library._get_module_for_linking = lambda: shared
 
 

@@ -1,6 +1,7 @@
 """A script that compiles the DP's kernels into the cache, on all cores: first their parts, and then the whole."""
 
 import os
+import sys
 
 from cpshift.compiled.parallel import compile_all
 from cpshift.compiler.earlier import ties
@@ -21,6 +22,7 @@ from cpshift.search.dp.sweeps import draw_window, recount
 _PARTS = list_choices, recount, cheapest_path, take, keep_clear, draw_window, room_of, learn, leading_day  # by size
 
 if __name__ == "__main__":
+    sys.modules.setdefault("scipy.linalg", None)  # type: ignore[arg-type]  # numba would take half a second to load it
     instance = Instance(smallest_problem())
     rules = Engine(instance, ties(instance)).rules.value
     changing = rules.ties.plan, new_state(instance), new_notes(instance), *new_scratch(instance, rules.forest)
