@@ -3,7 +3,7 @@
     python benchmarks/wards.py ../shared [--time-limit 60] [--only Instance7 n030w4] [--forms improve plain]
 
 Each run is a process of nurse_models.py or inrc2_model.py, which builds the model within the limit and judges the
-roster. `plain` is the textbook model without cpshift, which only the first script has.
+roster. `plain` is the textbook model without cpshift, which only the first script has; textbook.py has INRC-II's.
 """
 
 import argparse
