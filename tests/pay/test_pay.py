@@ -14,7 +14,10 @@ import cpshift
 from cpshift import InputError, Roster
 from cpshift.checker.check import Audit
 from cpshift.checker.pay import Pay
+from cpshift.compiler.earlier import ties
 from cpshift.compiler.instance import Instance
+from cpshift.search.dp.engine import Engine
+from cpshift.zinc import export
 
 OPTIONS = {"workers": 1, "iterations": 2, "method": "dp"}
 NIGHTS = '[[premiums]]\nfrom = "22:00"\nto = "06:00"\nfactor = 1.25\n[[premiums]]\ndays = "sun"\nfactor = 2'
@@ -122,7 +125,8 @@ def test_the_page_says_what_its_hours_count(tmp_path):
     assert 'id="pay"' not in hours
 
 
-def test_a_split_shift_is_two_events_and_a_lost_part_is_cancelled(tmp_path):
+@pytest.mark.parametrize("later", ["r.json", "r.csv"])
+def test_a_split_shift_is_two_events_and_a_lost_part_is_cancelled(tmp_path, later):
     text = problem(TWO_MEALS, horizon="start = 2026-03-02", shift=SPLIT, more='[shifts.short]\nlength = "3h"')
 
     def events(own, roster):
@@ -136,6 +140,13 @@ def test_a_split_shift_is_two_events_and_a_lost_part_is_cancelled(tmp_path):
         (at[2], at[3], "till 14:00-17:00"),
     ]
     own = loaded(tmp_path, text.replace('name = "Ana"', 'name = "Ana"\nunavailable = [{ to = "14:00" }]'))
-    cpshift.write_roster(own, cpshift.replan(own, roster, **OPTIONS), tmp_path / "r.json")
-    second = events(own, cpshift.read_roster(own, tmp_path / "r.json"))
+    cpshift.write_roster(own, cpshift.replan(own, roster, **OPTIONS), tmp_path / later)
+    second = events(own, cpshift.read_roster(own, tmp_path / later))
     assert [(e["uid"], e["status"]) for e in second] == [(first[0]["uid"], "CONFIRMED"), (first[1]["uid"], "CANCELLED")]
+
+
+def test_an_export_begins_with_the_form_that_each_shift_has(tmp_path):
+    own = loaded(tmp_path, problem(TWO_MEALS, shift=SPLIT, contract='hours = { max = "40h" }'))
+    instance, roster = Instance(own), cpshift.solve(own, **OPTIONS)
+    plan = export._plan(instance, roster)
+    assert plan.kind[0, 0] > 0 and Engine(instance, ties(instance)).score(plan) == (0, roster.objective)
