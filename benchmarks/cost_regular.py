@@ -40,6 +40,7 @@ constraint forall(e in 1..staff)(let { var 0..n * max(price): own } in
 constraint forall(e in 1..staff)(cost_mdd(x[e, ..], length(level), level, length(edge) div 4, edge[.., 1],
   [{s} | s in edge[.., 2]], edge[.., 3], edge[.., 4], paid[e]));""",
 }
+FORMS["cpshift_cost_bounds"] = FORMS["cpshift_cost_regular"] + "cpshift_cost_bounds = true;"
 
 
 def shift_automaton(periods: int, activities: int) -> Automaton:
@@ -101,6 +102,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--time-limit", type=float, default=8, help="seconds for each run, flattening included")
     parser.add_argument("--only", nargs="+", choices=CASES, default=list(CASES))
+    parser.add_argument("--forms", nargs="+", choices=FORMS, default=list(FORMS))
     parser.add_argument("--solver", default="gecode")
     options = parser.parse_args()
     print("| Case | Predicate | Flattening, s | Variables | Constraints | Solving, s | Failures | Cost |")
@@ -112,8 +114,8 @@ def main() -> None:
         busy = [n * (k + 1) // (staff + 1) for k in range(staff)]
         shared = {"staff": staff, "n": n, "S": activities + 2, "wage": wage, "busy": busy}
         own = {"cost_regular": as_tables(automaton, activities + 2), "cost_mdd": as_diagram(automaton, wage)}
-        for form, text in FORMS.items():
-            model = MODEL + text + to_minizinc(automaton, declare=True) + assignments(shared | own.get(form, {}))
+        for form in options.forms:
+            model = MODEL + FORMS[form] + to_minizinc(automaton, declare=True) + assignments(shared | own.get(form, {}))
             print(f"| {name} | `{form}` | {measure(model, options.solver, options.time_limit)} |", flush=True)
 
 

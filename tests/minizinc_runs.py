@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -12,8 +13,8 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 MZN = ROOT / "mzn"
 PACKAGE = ROOT / "tests" / "zinc" / "node_modules" / "minizinc"
-# Debian's Gecode library makes MiniZinc 2.6 say this of every model, an empty one too.
-DEBIAN_WARNING = 'included file "count.mzn" overrides a global constraint file'
+# Debian's Gecode library makes MiniZinc 2.6 say this of every model, an empty one too, and of Gecode's own `regular`.
+DEBIAN_WARNING = re.compile(r'included file "(count|regular)\.mzn" overrides a global constraint file')
 
 
 def require(found, what):
@@ -38,7 +39,7 @@ class Run(NamedTuple):
         said = [m.get("message") or m["value"] for m in messages if m["type"] in ("warning", "error", "stderr")]
         said += [f"exit code {m['code']}" for m in messages if m["type"] == "exit" and m["code"]]
         texts = [output.get("raw", output.get("default", output.get("dzn"))) for output in solutions]
-        return cls(texts, status, [line for line in said if line.strip() and DEBIAN_WARNING not in line])
+        return cls(texts, status, [line for line in said if line.strip() and not DEBIAN_WARNING.search(line)])
 
 
 def native(*arguments, model=None, cwd=None):

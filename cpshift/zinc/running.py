@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _POLL, _SETTLE = 0.02, 0.1
 _GRACE = 0.25  # seconds past the limit, in which a solver may still print its best
 _FAILURES = 5000  # that stand for a second, in a run that must repeat
-_HARMLESS = r'included file "count\.mzn" overrides|file ".*" included from library, but also exists|model inconsistency'
+_HARMLESS = r'included file ".*" overrides|file ".*" included from library, but also exists|model inconsistency'
 
 
 @dataclass

@@ -13,6 +13,16 @@ function array[int] of set of int: cpshift_index(array[int] of int: key, set of 
   let { array[int] of set of int: groups = cpshift_groups(key ++ [k | k in keys]) } in
   array1d(keys, [group intersect 1..length(key) | group in groups]);
 
+% For each key, its rank from 1 among the distinct ones. `key` starts at 1.
+function array[int] of int: cpshift_ranks(array[int] of int: key) =
+  let { array[int] of set of int: groups = cpshift_groups(key) } in
+  sort_by([g | g in index_set(groups), i in groups[g]], [i | group in groups, i in group]);
+
+% The same for pairs of keys.
+function array[int] of int: cpshift_ranks(array[int] of int: major, array[int] of int: minor) =
+  let { int: width = card(cpshift_hull(minor)) } in
+  cpshift_ranks([major[i] * width + minor[i] | i in index_set(major)]);
+
 % The least range that holds the values.
 function set of int: cpshift_hull(array[int] of int: values) =
   if length(values) = 0 then 1..0 else min(values)..max(values) endif;

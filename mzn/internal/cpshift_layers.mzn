@@ -33,17 +33,38 @@ function array[int] of set of int: cpshift_layers(array[int] of set of int: doma
     array[int] of set of int: live = cpshift_reach([reached[n + 1 - i] | i in 1..n], to, from, ends);
   } in [live[n + 1 - i] | i in 1..n];
 
-% least[i, t] = cost[i, t] + the minimum of least[i + 1, u] over the transitions u that leave to[t]. These are its
-% rows `first` to `last`, followed by the `later` ones.
-function array[int] of int: cpshift_cost_to_go(array[int] of set of int: live, array[int] of set of int: leaving,
-                                               array[int] of int: to, array[int, int] of int: cost, int: first,
-                                               int: last, array[int] of int: later) =
-  if first = last then
-    [if not (t in live[first]) then 0
-     elseif first = length(live) then cost[first, t]
-     else cost[first, t] + min(u in leaving[to[t]] intersect live[first + 1])(later[u])
-     endif | t in index_set(to)] ++ later
+% least[i + 1, q] = the minimum of least[i, from[t]] + cost[i, label[t]] over the transitions t in entering[q]. These
+% are its rows from last + 1 down, of which the `earlier` ones begin with row `first`. States count from 1.
+function array[int] of int: cpshift_least(array[int] of set of int: entering, array[int] of int: from,
+                                          array[int] of int: label, array[int, int] of int: cost, int: first, int: last,
+                                          array[int] of int: earlier) =
+  if first > last then earlier
+  elseif first = last then
+    [if card(own) = 0 then cpshift_never else min(t in own)(earlier[from[t]] + cost[first, label[t]]) endif
+    | own in entering] ++ earlier
   else
-    cpshift_cost_to_go(live, leaving, to, cost, first, (first + last) div 2,
-                       cpshift_cost_to_go(live, leaving, to, cost, (first + last) div 2 + 1, last, later))
+    cpshift_least(entering, from, label, cost, (first + last) div 2 + 1, last,
+                  cpshift_least(entering, from, label, cost, first, (first + last) div 2, earlier))
   endif;
+
+% For each position and label, the least cost of an accepting run that has the label there, or about cpshift_never.
+% The result is declared var so that MiniZinc works it out once for all the words that share an automaton and costs.
+function array[int] of var int: cpshift_through(int: start, set of int: accepting, array[int] of int: from,
+                                                array[int] of int: label, array[int] of int: to,
+                                                array[int, int] of int: cost) :: promise_total =
+  let {
+    int: n = card(index_set_1of2(cost));
+    array[int] of int: names = from ++ to ++ [start];
+    array[int] of int: state = cpshift_ranks(names);
+    int: q = max(state);
+    array[int] of int: name = [names[min(own)] | own in cpshift_groups(state)];
+    array[int] of int: tail = [state[t] | t in index_set(from)];
+    array[int] of int: head = [state[length(from) + t] | t in index_set(from)];
+    array[int, int] of int: backwards = arrayXd(cost, [cost[n + 1 - i, s] | i in 1..n, s in index_set_2of2(cost)]);
+    array[int, int] of int: before = array2d(1 - n..0, 1..q, cpshift_least(
+      cpshift_index(head, 1..q), tail, label, cost, 1, n - 1, [cpshift_never * (k != start) | k in name]));
+    array[int, int] of int: after = array2d(1..n, 1..q, cpshift_least(
+      cpshift_index(tail, 1..q), head, label, backwards, 1, n - 1, [cpshift_never * not (k in accepting) | k in name]));
+    array[int] of set of int: labelled = cpshift_groups(label);
+  } in [cost[i, s] + min(t in labelled[s])(before[1 - i, tail[t]] + after[i, head[t]])
+       | i in 1..n, s in index_set(labelled)];

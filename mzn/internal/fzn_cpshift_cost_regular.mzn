@@ -1,49 +1,59 @@
-% Costs on a run of an automaton.
+% Costs on a run of an automaton. Transitions that cost differently have different labels, so each position's cost is
+% a function of its label.
 
 include "fzn_cpshift_regular.mzn";
 
-% rest[i] is the cost of the run from position i on. The cheapest and the dearest way to finish after each
-% transition bound it, so a bound on the total removes the transitions that cannot meet it.
-predicate cpshift_run_cost(array[int] of var int: run, array[int] of set of int: live, array[int] of int: from,
-                           array[int] of int: to, array[int, int] of int: cost, var int: total) =
+% For each column of a table, its rank among the distinct columns, which the rows up to `last` tell apart.
+function array[int] of int: cpshift_kinds(array[int, int] of int: table, int: last) =
+  if last = 0 then [1 | t in index_set_2of2(table)]
+  else cpshift_ranks(cpshift_kinds(table, last - 1), table[last, ..])
+  endif;
+
+% A model may ask for the bounds below. They take longer to work out than all the rest takes to flatten.
+opt bool: cpshift_cost_bounds;
+
+% Implied: the total is at least that of the cheapest run with each position's label. So a bound on the total removes
+% the labels that cannot meet it.
+predicate cpshift_run_bounds(array[int] of var int: word, array[int] of int: through, var int: total) =
   let {
-    int: n = length(run);
-    int: m = length(to);
-    array[int] of set of int: leaving = cpshift_index(from, cpshift_hull(from ++ to));
-    array[int] of int: least = cpshift_cost_to_go(live, leaving, to, cost, 1, n, []);
-    array[int] of int: most = cpshift_cost_to_go(live, leaving, to, arrayXd(cost, [-c | c in cost]), 1, n, []);
-    % The tables of each position start at the idle transition, 0.
-    array[int] of var int: low = [array1d(0..m, [0] ++ least[(i - 1) * m + 1..i * m])[run[i]] | i in 1..n];
-    array[int] of var int: high = [-array1d(0..m, [0] ++ most[(i - 1) * m + 1..i * m])[run[i]] | i in 1..n];
-    array[int] of var int: rest = [let { var lb(low[i])..ub(high[i]): r } in r | i in 1..n] ++ [0];
+    int: width = length(through) div length(word);
+    int: most = max([0] ++ [least | least in through where least < cpshift_never div 2]);
   } in
-  total = rest[1] /\
-  forall(i in 1..n)(
-    rest[i] = array1d(0..m, [0] ++ cost[i, ..])[run[i]] + rest[i + 1] /\ low[i] <= rest[i] /\ rest[i] <= high[i]
-  );
+  forall(i in index_set(word))(total >= ([min(through[(i - 1) * width + s], most) | s in 1..width] ++ [0])[word[i]]);
 
-% The `cost` that the decomposition takes, from the costs by transition and by position and symbol.
-function array[int, int, int] of int: cpshift_step_costs(array[int] of int: symbol,
-                                                         array[int, int] of int: by_transition,
-                                                         array[int, int, int] of int: by_symbol) =
-  let {
-    set of int: resources = index_set_1of3(by_symbol);
-    set of int: positions = index_set_2of3(by_symbol);
-  } in array3d(1..card(resources), 1..card(positions), index_set(symbol), [
-    by_transition[r, min(index_set_2of2(by_transition)) + t - 1] + by_symbol[r, i, symbol[t]]
-  | r in resources, i in positions, t in index_set(symbol)]);
-
-% cost[r, i, t] is what transition t at position i adds to total[r]. All three count from 1.
+% Transition t at position i adds by_transition[r, t] + by_symbol[r, i, symbol[t]] to total[r]. All but the symbols
+% count from 1.
 predicate fzn_cpshift_cost_regular(array[int] of var int: x, int: start, set of int: accepting,
                                    array[int] of int: from, array[int] of int: symbol, array[int] of int: to,
-                                   array[int, int, int] of int: cost, array[int] of var int: total, var bool: active) =
-  let {
-    array[int] of set of int: live = cpshift_layers(cpshift_domains(x, symbol), {start}, accepting, from, symbol, to);
-  } in
-  if length(x) = 0 \/ card(live[1]) = 0 then
+                                   array[int, int] of int: by_transition, array[int, int, int] of int: by_symbol,
+                                   array[int] of var int: total, var bool: active) =
+  if mzn_in_root_context(active) then
+    cpshift_summed(x, start, accepting, from, symbol, to, by_transition, by_symbol, total, active)
+  else
+    let { var bool: open } in
+    open = active /\ cpshift_summed(x, start, accepting, from, symbol, to, by_transition, by_symbol, total, open)
+  endif;
+
+predicate cpshift_summed(array[int] of var int: x, int: start, set of int: accepting, array[int] of int: from,
+                         array[int] of int: symbol, array[int] of int: to, array[int, int] of int: by_transition,
+                         array[int, int, int] of int: by_symbol, array[int] of var int: total, var bool: active) =
+  if length(x) = 0 \/ length(from) = 0 then
     (active -> length(x) = 0 /\ start in accepting) /\ forall(amount in total)(amount = 0)
   else
-    let { array[int] of var int: run = [let { var open: step } in step | open in cpshift_choices(live, active)] } in
-    cpshift_run(run, x, from, symbol, to, active) /\
-    forall(r in index_set(total))(cpshift_run_cost(run, live, from, to, cost[r, .., ..], total[r]))
+    let {
+      array[int] of int: label = cpshift_labels(from, symbol, cpshift_kinds(by_transition, length(total)));
+      array[int] of int: example = cpshift_examples(label);
+      array[int] of var int: word = cpshift_word(x, [symbol[t] | t in example], active);
+    } in
+    cpshift_run(word, start, accepting, from, label, to, max(label) + 1, active) /\
+    forall(r in index_set(total))(
+      let {
+        array[int, int] of int: cost = array2d(index_set(x), index_set(example), [
+          by_transition[r, t] + by_symbol[r, i, symbol[t]] | i in index_set(x), t in example]);
+      } in
+      total[r] = sum(i in index_set(x))(([cost[i, s] | s in index_set(example)] ++ [0])[word[i]]) /\
+      if cpshift_cost_bounds default false then
+        cpshift_run_bounds(word, fix(cpshift_through(start, accepting, from, label, to, cost)), total[r])
+      endif
+    )
   endif;

@@ -1,61 +1,90 @@
-% A run of an automaton, as a variable per position for the transition taken. Element constraints chain these
-% through the states. The chain has no cycle, so domain propagation removes every symbol that no word supports.
+% A run of an automaton, by the solver's own `regular`. That wants a deterministic automaton, so it reads a *label* at
+% each position: transitions share one if they write the same symbol and are of one kind, but not if they leave the
+% same state. Labels are few, so all that depends on the transition taken is a short element constraint.
 
+include "regular.mzn";
 include "cpshift_automaton_arcs.mzn";
 include "fzn_cpshift_graph.mzn";
 
-% A MIP solver makes nothing of element constraints, and gets the run as a flow. Only its library sets this option.
-bool: cpshift_is_mip = occurs(mzn_opt_only_range_domains);
-
-function array[int] of set of int: cpshift_domains(array[int] of var int: x, array[int] of int: symbol) =
-  let { set of int: symbols = array2set(symbol) } in [cpshift_domain(letter, symbols) | letter in x];
-
-% If `active`, `run` spells x by transitions that follow each other. If not, it idles on transition 0.
-predicate cpshift_run(array[int] of var int: run, array[int] of var int: x, array[int] of int: from,
-                      array[int] of int: symbol, array[int] of int: to, var bool: active) =
+% For each transition, its label. They count from 1, without gaps.
+function array[int] of int: cpshift_labels(array[int] of int: from, array[int] of int: symbol,
+                                           array[int] of int: kind) =
   let {
-    int: idle = min(from ++ to) - 1;
-    array[int] of int: leaves = array1d(0..length(from), [idle] ++ from);
-    array[int] of int: enters = array1d(0..length(from), [idle] ++ to);
-    array[int] of int: writes = array1d(0..length(from), [symbol[1]] ++ symbol);
-  } in
-  active = (run[1] != 0) /\
-  forall(i in index_set(x))(
-    (active -> x[i] = writes[run[i]]) /\
-    if cpshift_is_mip then
-      forall(s in array2set(symbol))(
-        sum(t in dom(run[i]) where t > 0 /\ writes[t] = s)(bool2int(run[i] = t)) = bool2int(active /\ x[i] = s))
-    endif
-  ) /\
-  forall(i in 2..length(x))(cpshift_agree(run[i - 1], enters, run[i], leaves));
+    array[int] of int: alike = cpshift_ranks(symbol, kind);
+    array[int] of int: rivals = cpshift_ranks(alike, from);
+    array[int] of set of int: groups = cpshift_groups(rivals);
+  } in cpshift_ranks(alike, [card(groups[rivals[t]] intersect 1..t) | t in index_set(from)]);
 
-% one[a] = other[b].
-predicate cpshift_agree(var int: a, array[int] of int: one, var int: b, array[int] of int: other) =
-  if cpshift_is_mip then
-    let {
-      set of int: these = dom(a) intersect index_set(one);
-      set of int: those = dom(b) intersect index_set(other);
-    } in
-    forall(value in {one[k] | k in these} union {other[k] | k in those})(
-      sum(k in these where one[k] = value)(bool2int(a = k)) = sum(k in those where other[k] = value)(bool2int(b = k))
-    )
-  else one[a] = other[b]
+% For each label, one of its transitions.
+function array[int] of int: cpshift_examples(array[int] of int: label) = [min(own) | own in cpshift_groups(label)];
+
+% `regular` for any deterministic list of transitions, whose labels count from 1.
+predicate cpshift_accepts(array[int] of var int: word, int: start, set of int: accepting, array[int] of int: from,
+                          array[int] of int: label, array[int] of int: to) =
+  let {
+    int: m = length(from);
+    int: width = max(label);
+    array[int] of int: state = cpshift_ranks(from ++ to ++ [start]);
+    array[int] of set of int: leaving = cpshift_index(state[1..m], 1..max(state));
+  } in
+  regular(word, max(state), width, array2d(1..max(state), 1..width, [
+            sum(t in own where label[t] = s)(state[m + t]) | own in leaving, s in 1..width
+          ]), state[2 * m + 1],
+          {state[m + t] | t in 1..m where to[t] in accepting});
+
+% A solver's `regular` cannot follow an implication. So there the condition becomes a variable, which lets the word be
+% all idle, and `regular` binds the word whether or not the implication applies.
+function var bool: cpshift_always_accepts(array[int] of var int: word, int: start, set of int: accepting,
+                                          array[int] of int: from, array[int] of int: label,
+                                          array[int] of int: to) :: promise_total =
+  let { constraint cpshift_accepts(word, start, accepting, from, label, to) } in true;
+
+% If `active`, the labels `word` spell x. If not, each is the idle label, which follows the last real one.
+predicate cpshift_spells(array[int] of var int: word, array[int] of var int: x, array[int] of int: writes,
+                         var bool: active) =
+  if lb(bool2int(active)) = 1 then forall(i in index_set(x))(x[i] = writes[word[i]])
+  else
+    let { array[int] of int: padded = writes ++ [writes[1]] } in
+    active = (word[1] <= length(writes)) /\ forall(i in index_set(x))(active -> x[i] = padded[word[i]])
   endif;
 
-% The transitions open to a run at each position, with the idle one unless the run is sure to be active.
-function array[int] of set of int: cpshift_choices(array[int] of set of int: live, var bool: active) =
-  [if lb(bool2int(active)) = 1 then layer else layer union {0} endif | layer in live];
+% Variables for the labels of a run on x. Where each symbol is its own label, they are x itself.
+function array[int] of var int: cpshift_word(array[int] of var int: x, array[int] of int: writes, var bool: active) =
+  if lb(bool2int(active)) = 1 /\ writes = [s | s in index_set(writes)] then x
+  else
+    let {
+      array[index_set(x)] of var 1..length(writes) + 1 - lb(bool2int(active)): word;
+      constraint cpshift_spells(word, x, writes, active);
+    } in word
+  endif;
+
+% The labels are those of an accepting run, or all idle. Neither the word nor the list of transitions is empty.
+predicate cpshift_run(array[int] of var int: word, int: start, set of int: accepting, array[int] of int: from,
+                      array[int] of int: label, array[int] of int: to, int: idle, var bool: active) =
+  if lb(bool2int(active)) = 1 then cpshift_accepts(word, start, accepting, from, label, to)
+  else
+    let {
+      int: rest = max(from ++ to ++ [start]) + 1;
+      int: fresh = rest + 1;  % a start to which no run returns
+      array[int] of int: first = [t | t in index_set(from) where from[t] = start];
+    } in cpshift_always_accepts(
+      word, fresh, accepting union {rest}, from ++ [fresh | t in first] ++ [fresh, rest],
+      label ++ [label[t] | t in first] ++ [idle, idle], to ++ [to[t] | t in first] ++ [rest, rest])
+  endif;
 
 predicate fzn_cpshift_regular_if(array[int] of var int: x, int: start, set of int: accepting, array[int] of int: from,
                                  array[int] of int: symbol, array[int] of int: to, var bool: active) =
-  let {
-    array[int] of set of int: live = cpshift_layers(cpshift_domains(x, symbol), {start}, accepting, from, symbol, to);
-  } in
-  if length(x) = 0 then active -> start in accepting
-  elseif card(live[1]) = 0 then not active
+  if mzn_in_root_context(active) then cpshift_accepted(x, start, accepting, from, symbol, to, active)
+  else let { var bool: open } in open = active /\ cpshift_accepted(x, start, accepting, from, symbol, to, open)
+  endif;
+
+predicate cpshift_accepted(array[int] of var int: x, int: start, set of int: accepting, array[int] of int: from,
+                           array[int] of int: symbol, array[int] of int: to, var bool: active) =
+  if length(x) = 0 \/ length(from) = 0 then active -> length(x) = 0 /\ start in accepting
   else
-    let { array[int] of var int: run = [let { var open: step } in step | open in cpshift_choices(live, active)] } in
-    cpshift_run(run, x, from, symbol, to, active)
+    let { array[int] of int: label = cpshift_labels(from, symbol, symbol) } in
+    cpshift_run(cpshift_word(x, [symbol[t] | t in cpshift_examples(label)], active), start, accepting, from, label, to,
+                max(label) + 1, active)
   endif;
 
 predicate fzn_cpshift_regular(array[int] of var int: x, int: start, set of int: accepting, array[int] of int: from,
@@ -65,19 +94,30 @@ predicate fzn_cpshift_regular(array[int] of var int: x, int: start, set of int: 
 predicate fzn_cpshift_regular_reif(array[int] of var int: x, int: start, set of int: accepting,
                                    array[int] of int: from, array[int] of int: symbol, array[int] of int: to,
                                    var bool: holds) =
-  fzn_cpshift_graph_reif(
-    x, cpshift_automaton_arcs(cpshift_domains(x, symbol), start, accepting, from, symbol, to, [0 | t in to]), holds);
+  let { set of int: symbols = array2set(symbol) } in
+  fzn_cpshift_graph_reif(x, cpshift_automaton_arcs([cpshift_domain(letter, symbols) | letter in x], start, accepting,
+                                                   from, symbol, to, [0 | t in to]), holds);
 
 predicate fzn_cpshift_cyclic_regular(array[int] of var int: x, array[int] of int: from, array[int] of int: symbol,
                                      array[int] of int: to, var bool: active) =
-  let {
-    array[int] of set of int: live =
-      cpshift_layers(cpshift_domains(x, symbol), array2set(to), array2set(from), from, symbol, to);
-  } in
-  if length(x) = 0 then true
-  elseif card(live[1]) = 0 then not active
+  if mzn_in_root_context(active) then cpshift_cycles(x, from, symbol, to, active)
+  else let { var bool: open } in open = active /\ cpshift_cycles(x, from, symbol, to, open)
+  endif;
+
+% The word stands between two copies of a mark, which names the state that the run begins and ends in.
+predicate cpshift_cycles(array[int] of var int: x, array[int] of int: from, array[int] of int: symbol,
+                         array[int] of int: to, var bool: active) =
+  if length(x) = 0 \/ length(from) = 0 then active -> length(x) = 0
   else
-    let { array[int] of var int: run = [let { var open: step } in step | open in cpshift_choices(live, active)] } in
-    cpshift_run(run, x, from, symbol, to, active) /\
-    cpshift_agree(run[length(x)], array1d(0..length(to), [0] ++ to), run[1], array1d(0..length(to), [0] ++ from))
+    let {
+      array[int] of int: label = cpshift_labels(from, symbol, symbol);
+      int: idle = max(label) + 1;
+      array[int] of int: states = [q | q in array2set(from)];
+      array[int] of int: marks = [idle + k | k in index_set(states)];
+      int: outside = max(from ++ to) + 1;
+      var idle + lb(bool2int(active))..max(marks): mark;
+    } in
+    cpshift_run([mark] ++ cpshift_word(x, [symbol[t] | t in cpshift_examples(label)], active) ++ [mark], outside,
+                {outside + 1}, from ++ [outside | q in states] ++ states, label ++ marks ++ marks,
+                to ++ states ++ [outside + 1 | q in states], idle, active)
   endif;
