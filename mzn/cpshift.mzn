@@ -6,3 +6,4 @@ include "cpshift_grammar.mzn";
 include "cpshift_graph.mzn";
 include "cpshift_implicit.mzn";
 include "cpshift_regular.mzn";
+include "cpshift_rotation.mzn";

@@ -23,6 +23,7 @@ constraint cpshift_cost_regular(x, fresh, {tired}, from, symbol, to, price, pay,
 constraint cpshift_grammar(x, Week, table) /\\ cpshift_cost_grammar(x, Week, table, free, free, own, pay, cost[2]);
 constraint cpshift_graph(x, graph) /\\ cpshift_cost_graph(x, graph, pay, cost[3]);
 constraint cpshift_implicit(cover, 1, cpshift_priced(cpshift_automaton_graph(3, fresh, {tired}, from, symbol, to, price), pay), cost[4]);
+constraint cpshift_rotation(array2d(Day, off..work, [2, 0, 2, 0, 2, 0]), 2, [tired], [off], [tired]);
 constraint forall(d in Day)(cover[d, work] = bool2int(x[d] = work));
 """  # noqa: E501
 
@@ -46,6 +47,9 @@ WRONG = {
     "cpshift_cost_grammar(x, 3, [|3, <>|3, 3|], [0..9, 0..9], [0..9, 0..9], [0, -1], [|0|0|], c)": "negative cost",
     f"cpshift_graph([x[1]], cpshift_grammar_graph(2, {GRAMMAR}, [0]))": "graph does not span the 1 positions",
     f"cpshift_implicit([|c|c|], c, cpshift_grammar_graph(2, {GRAMMAR}, [0]), c)": "k must have bounds",
+    "cpshift_rotation([|c|c|], c, [1], [1], [1])": "cpshift_rotation: k must have bounds",
+    "cpshift_rotation([|c|c|], 2, [1], [1], [1], [|c|])": "flow must be indexed by the positions of cover",
+    "cpshift_rotation([|c|], 2, [1], [1], [1], [|c, c|])": "flow must be indexed by the transitions",
     "cpshift_breaks(9, 1, x, [1], [0, 0], 1..9, 1..2, [], [], 0, 0, 0, 0)": "duration must be indexed by the slots",
 }
 

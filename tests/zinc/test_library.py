@@ -85,10 +85,14 @@ def test_least_costs_equal_brute_force_and_the_plugin(kind):
         assert found == case.priced == case.by_plugin()
 
 
-@pytest.mark.parametrize(("kind", "release"), [*((kind, "installed") for kind in KINDS), ("regular", "current")])
-def test_a_false_condition_binds_nothing_and_costs_nothing(kind, release):
+@pytest.mark.parametrize(
+    ("kind", "release", "bounds"),
+    [*((kind, "installed", False) for kind in KINDS), ("regular", "installed", True), ("regular", "current", True)],
+)
+def test_a_false_condition_binds_nothing_and_costs_nothing(kind, release, bounds):
     cases = [Case(kind, seed) for seed in range(100, 120)]
     model = batch(cases, lambda k, c: f"cpshift_cost_{kind}_if(x, {c.arguments}, {c.costs}, cost[{k}], pick = {k})")
+    model += f"cpshift_cost_bounds = {literal(bounds)};"
     found = least_by_case(solutions(model, "[pick, sum(cost)] ++ array1d(x)", release), len(cases))
     assert found == [*(case.priced for case in cases), dict.fromkeys(WORDS, 0)]
 
@@ -134,6 +138,21 @@ def test_cyclic_words():
     for case, words in zip(cases, found):
         moves = [(*transition, 0) for transition in case.language.transitions]
         assert set(words) == {w for w in WORDS for q in range(4) if (q, 0) in small_automata.runs(moves, q, w)}
+
+
+@pytest.mark.parametrize("release", ["installed", "current"])
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "cpshift_regular_if(x, 1, {1}, [1, 2], [1, 2], [2, 1], true)",
+        "cpshift_cyclic_regular(x, [1, 2], [1, 2], [2, 1]) /\\ x[1] = 1",
+        "cpshift_cost_regular(x, 1, {1}, [1, 1], [1, 2], [1, 1], [0, 0], [|0, 1|5, 2|], 2)",
+        "cpshift_rotation([|x[1]|x[2] - 1|], 1, [1], [1], [1])",
+    ],
+)
+def test_an_implication_binds_only_where_it_applies(rule, release):
+    found = solutions(f"array[1..2] of var 1..2: x; var 0..1: on; constraint on = 1 -> {rule};", "[on] ++ x", release)
+    assert set(map(tuple, found)) == {(1, 1, 2), *((0, *word) for word in small_automata.words(SYMBOLS, 2))}
 
 
 def test_several_resources_are_those_of_one_run():
@@ -187,7 +206,7 @@ def test_a_flow_splits_into_its_words(kind):
         assert row[6:] == [counts[t, s] for t in range(3) for s in SYMBOLS]
 
 
-def test_the_flow_that_mip_solvers_get_has_the_same_least_costs():
+def test_a_mip_solver_finds_the_same_least_costs():
     cases = [Case("regular", seed) for seed in range(1000, 1008)]
     rules = [
         f"{c.data}constraint cpshift_cost_regular_if(x[{k}, ..], {c.arguments}, {c.costs}, cost[{k}], active[{k}]);"
