@@ -17,7 +17,7 @@ from cpshift.models.whole import whole
 from cpshift.problem.crew import require_crew
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
-from cpshift.zinc import dzn, program
+from cpshift.zinc import dzn, program, ward
 from cpshift.zinc.locate import include_folder
 from cpshift.zinc.objective import reduced_objective
 from cpshift.zinc.system import System
@@ -40,10 +40,16 @@ def export(problem: Problem, folder: str | os.PathLike[str], start: Callable[[],
         (folder / "library" / "internal").mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{error.filename or folder}: cannot be written: {error.strerror}") from None
-    files = {model: _model()} | _library(folder / "library")
-    for path in (data, *files):
+    library = _library(folder / "library")
+    for path in (data, model, *library):
         require_writable(path)
-    write_atomically(data, _MARK + dzn.assignments(_parameters(problem, start)))
+    instance = Instance(require_crew(problem))
+    first = None if start is None else lambda: _plan(instance, start())
+    if (parameters := ward.parameters(instance, first)) is not None:
+        files = {model: _ward_model()} | library
+    else:
+        files, parameters = {model: _model()} | library, _parameters(instance, first)
+    write_atomically(data, _MARK + dzn.assignments(parameters))
     for path, text in files.items():
         write_atomically(path, text)
     return f"{_COMMAND} {shlex.join(map(str, (model, data)))}"
@@ -62,18 +68,22 @@ def _model() -> str:
     return "\n".join([head, *parts])
 
 
+def _ward_model() -> str:
+    text = (include_folder() / "models" / "ward.mzn").read_text(encoding="utf-8")
+    return _MARK + text.replace('include "../', 'include "library/').replace("ward.mzn ward.dzn", "model.mzn data.dzn")
+
+
 def _library(target: Path) -> dict[Path, str]:
     source = include_folder()
     paths = [*source.glob("*.mzn"), *source.glob("internal/*.mzn")]
     return {target / path.relative_to(source): path.read_text(encoding="utf-8") for path in paths}
 
 
-def _parameters(problem: Problem, start: Callable[[], Roster] | None) -> dict[str, Any]:
-    instance = Instance(require_crew(problem))
+def _parameters(instance: Instance, start: Callable[[], Plan] | None) -> dict[str, Any]:
     sub = whole(instance, tied := ties(instance))
     is_large = len(sub.program.low) > _SMALL
     if is_large and start is not None:
-        sub = whole(instance, tied, _plan(instance, start()))
+        sub = whole(instance, tied, start())
     system = System.of(sub)
     objective = reduced_objective(system, _LP_SECONDS, within_hint=False)
     counts = [duty.count.variable for duty in sub.duties]

@@ -21,11 +21,11 @@ def parameters(system: System, objective: ScaledObjective) -> dict[str, Any]:
         "cap": objective.cap,
         "arcs": np.concatenate([np.zeros((0, 7), np.int64), *(flow.table for flow in flows)]),
         "arc_flow": _joined(flow.variables for flow in flows) + 1,
-        "duty_arcs": _ranges(flow.table for flow in flows),
+        "duty_arcs": ranges(flow.table for flow in flows),
         "duty_count": [flow.duty.count.variable + 1 for flow in flows],
         "term_variable": _joined(rule.variables for rule in rules) + 1,
         "term_weight": _joined(rule.weights for rule in rules),
-        "rule_terms": _ranges(rule.variables for rule in rules),
+        "rule_terms": ranges(rule.variables for rule in rules),
         "rule_low": [rule.low for rule in rules],
         "rule_high": [rule.high for rule in rules],
     }
@@ -35,6 +35,6 @@ def _joined(parts: Iterable[Any]) -> Ints:
     return np.concatenate([np.zeros(0), *parts]).astype(np.int64)
 
 
-def _ranges(parts: Iterable[Sized]) -> list[IntRange]:
+def ranges(parts: Iterable[Sized]) -> list[IntRange]:
     """The indices of each part, once they are joined."""
     return [IntRange(before + 1, end) for before, end in pairwise(accumulate(map(len, parts), initial=0))]

@@ -19,6 +19,7 @@ from cpshift.compiler.team import Team
 from cpshift.lns.best import Search
 from cpshift.lns.dp_moves import DpMoves
 from cpshift.lns.loop import Neighbourhood, Turn
+from cpshift.models.menu import picks_types
 from cpshift.models.opening import needs_return_rule
 from cpshift.models.subproblem import watched
 from cpshift.pricing.linked import Free, Linked, Roster
@@ -27,7 +28,7 @@ from cpshift.pricing.warm import warm_up
 from cpshift.search.bounds.master_links import link_ends, links_of, meter_of
 from cpshift.search.bounds.tour_graph import TourGraph
 from cpshift.search.bounds.tour_row import TourRow
-from cpshift.search.bounds.type_row import TypeRow, picks_types, type_rows
+from cpshift.search.bounds.type_row import TypeRow, type_rows
 from cpshift.search.context import Context
 from cpshift.search.dp.costs import ILLEGAL_TOUR
 
