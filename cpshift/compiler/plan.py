@@ -46,6 +46,12 @@ def differing(plan: Plan, other: Plan) -> Bools:
     return (plan.length != other.length) | (unlike & (plan.length > 0))
 
 
+def mixed(cells: Bools, plan: Plan, other: Plan) -> Plan:
+    """One plan's shifts in some [row, day] cells, or whole rows, and the other's elsewhere."""
+    masks = cells, cells, cells, cells[:, :, None]
+    return Plan(*(np.where(mask, own, rest) for mask, own, rest in zip(masks, plan, other)))
+
+
 def cover(instance: Instance, plan: Plan, counted: Ints | None = None) -> Ints:
     """The number at work [activity, period], from all shifts or those marked in `counted` [row, day]."""
     on_shift = np.arange(plan.word.shape[2]) < (plan.length if counted is None else plan.length * counted)[:, :, None]

@@ -69,7 +69,9 @@ def suits_break_model(instance: Instance) -> bool:
     problem, teams = instance.problem, instance.teams
     if instance.activities != 1 or instance.off == 1 or instance.squared.any() or instance.rate.any():
         return False
-    if instance.tells_types or instance.periods > problem.periods:
+    if instance.tells_types or instance.periods > problem.periods or instance.on_duty < instance.off:
+        return False
+    if any(team.forms.sets for team in teams) or (np.ptp(instance.tariff) and not instance.paid[: instance.off].all()):
         return False
     plain = (instance.demand == instance.enough).all() and not (instance.barred & ~instance.closed).any()
     tied = problem.earlier is not None and (problem.earlier.change_cost or problem.earlier.pinned)

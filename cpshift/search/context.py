@@ -1,7 +1,7 @@
 """What the neighbourhoods of one search share."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cpshift.compiler.earlier import Ties
 from cpshift.compiler.instance import Instance
@@ -12,6 +12,9 @@ from cpshift.lns.loop import Neighbourhood
 from cpshift.search.bounds.implicit import Relaxation
 from cpshift.search.dp.engine import Engine
 
+if TYPE_CHECKING:
+    from cpshift.search.design.sketching import Sketcher
+
 
 @dataclass(eq=False)
 class Context:
@@ -21,6 +24,7 @@ class Context:
     backend: str  # "cpsat" or "minizinc"
     solver: str  # MiniZinc's
     lap: Automaton | None = None  # of a rotation that CP-SAT can take as a circulation
+    sketcher: "Sketcher | None" = None  # where the start was its design
     relaxation: Relaxation | None = None  # set when the LP ends, if it does
     relaxing: bool = False  # whether the LP is still to end
     has_master: bool = False  # whether all the moves of the master over whole tours have joined the search

@@ -120,6 +120,12 @@ def _start(context: Context, search: Search[Plan], method: str, seed: int) -> Pl
         from cpshift.search.cp.rotation import first_cycle
 
         return first_cycle(context, search, seed % 2**63)
+    if context.instance.setup_cost and method != "exact":
+        from cpshift.search.design.sketching import Sketcher, suits_sketches
+
+        if suits_sketches(context.instance):
+            context.sketcher = Sketcher(context.instance, rng := np.random.default_rng(seed % 2**64))
+            return context.sketcher.first_plan(rng, lambda: search.is_over)
     if method == "cp" or context.backend == "minizinc":
         from cpshift.search.cp.start import random_plan
 
@@ -137,8 +143,13 @@ def _other_tour(context: Context, search: Search[Plan], plan: Plan, row: int) ->
 def _moves(context: Context, method: str, workers: int, extra: Sequence[Any]) -> list[Neighbourhood[Plan]]:
     dp = Annealing(context).neighbourhood()
     context.beside_master += [(dp, _DP_BESIDE_MASTER)] * (method != "exact")
+    by_dp = [dp]
+    if context.sketcher:
+        from cpshift.search.design.trials import Trials
+
+        by_dp.insert(0, Trials(context, context.sketcher).neighbourhood())
     if method == "dp" and not extra:
-        return [dp]
+        return by_dp
     from cpshift.search.cp.catalogue import neighbourhoods
 
     by_cp = neighbourhoods(context, method, workers, extra)
@@ -146,7 +157,7 @@ def _moves(context: Context, method: str, workers: int, extra: Sequence[Any]) ->
         return by_cp
     if method == "exact":
         dp.turns, dp.share = _EXACT_DP_TURNS, 1e6
-    return [dp, *by_cp]
+    return by_dp + by_cp
 
 
 def _check(

@@ -9,7 +9,8 @@ import numpy as np
 from cpshift.models.break_subproblem import BreakAnswer, BreakSubproblem
 from cpshift.models.subproblem import Answer, Effort, Subproblem, watched
 from cpshift.zinc import breaks, dzn, program
-from cpshift.zinc.locate import include_folder
+from cpshift.zinc.break_prices import price_tables
+from cpshift.zinc.locate import find_solver, include_folder
 from cpshift.zinc.objective import reduced_objective
 from cpshift.zinc.running import run
 from cpshift.zinc.system import System
@@ -34,11 +35,17 @@ def solve_subproblem(sub: Subproblem, effort: Effort, solver: str) -> Answer:
 
 
 def solve_breaks(sub: BreakSubproblem, effort: Effort, solver: str) -> BreakAnswer:
-    began, text = time.monotonic(), dzn.assignments(breaks.parameters(sub))
-    outcome = run(
-        (include_folder() / "models" / "parts" / "duties.mzn", _HERE / "breaks.mzn"), text, solver, _left(effort, began)
-    )
-    return BreakAnswer(None if outcome.solution is None else breaks.pauses(sub, outcome.solution), outcome.proved)
+    """Each duty gets its best breaks while the others keep their hints, so only duties that are apart are proved."""
+    began, model = time.monotonic(), (include_folder() / "models" / "parts" / "duty_rules.mzn", _HERE / "breaks.mzn")
+    rules = breaks.parameters(sub) | {"keeps_order": "gecode" in find_solver(solver).id}
+    for within_hint in True, False:  # a hint need not be legal
+        prices, is_exact = price_tables(sub, within_hint)
+        outcome = run(model, dzn.assignments(rules | prices), solver, _left(effort, began))
+        if outcome.solution is not None:
+            return BreakAnswer(breaks.pauses(sub, outcome.solution), outcome.proved and is_exact)
+        if not outcome.proved:
+            break
+    return BreakAnswer(None, outcome.proved)
 
 
 def _left(effort: Effort, began: float) -> Effort:

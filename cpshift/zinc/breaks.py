@@ -1,27 +1,18 @@
-"""A break subproblem as the data of the library's break model, and its solution as breaks."""
+"""A break subproblem's duties as the data of the library's duty_rules.mzn, and a solution as breaks."""
 
-import math
 from typing import Any
 
-import numpy as np
-
-from cpshift.graph.symbols import Floats, Ints
 from cpshift.models.break_subproblem import BreakDuty, BreakSubproblem, Pause
-from cpshift.models.linear import scaled_down
 from cpshift.problem.rules import DAY, Break, FreeBreaks, Limit
-from cpshift.zinc.data import LARGEST
 from cpshift.zinc.dzn import IntRange
 
 _NO_FREE_BREAKS = FreeBreaks("", Limit(1, 0))
 
 
 def parameters(sub: BreakSubproblem) -> dict[str, Any]:
-    """Each duty is a type of its own. The model's periods are just those that the duties reach."""
+    """Each duty is a type of its own."""
     period, duties = sub.instance.problem.period, sub.duties
     begins = [duty.day * sub.instance.day + duty.start for duty in duties]
-    cells = [(begin + t) % len(sub.demand) for begin, duty in zip(begins, duties) for t in range(duty.length)]
-    reached, present = np.unique(np.array(cells, np.int64), return_counts=True)
-    prices = _whole(np.r_[sub.under[reached], sub.over[reached]], np.tile(present, 2).astype(np.float64))
     free = [duty.rules.free_breaks or _NO_FREE_BREAKS for duty in duties]
     named = [(d, rule) for d, duty in enumerate(duties, 1) for rule in duty.rules.breaks]
 
@@ -33,9 +24,6 @@ def parameters(sub: BreakSubproblem) -> dict[str, Any]:
 
     return {
         "period": period,
-        "demand": np.clip(sub.demand[reached], 0, present),  # beyond these, a period's cost differs by a constant
-        "under": prices[: len(present)],
-        "over": prices[len(present) :],
         "work": [within(duty.rules.work) for duty in duties],
         "free_length": [within(rule.length) for rule in free],
         "long_work": [at_least((rule.after_long_work or (0, 0))[0]) for rule in free],
@@ -49,7 +37,7 @@ def parameters(sub: BreakSubproblem) -> dict[str, Any]:
         "named_after": [_offsets(rule, duties[d - 1], period) for d, rule in named],
         "named_at": [IntRange(0, None)] * len(named),
         "duty_type": list(range(1, len(duties) + 1)),
-        "begins": np.searchsorted(reached, np.array(begins) % len(sub.demand)),
+        "begins": begins,
         "span": [duty.length for duty in duties],
         "break_time": [within(_break_time(rule, duty.length * period)) for rule, duty in zip(free, duties)],
         "break_count": [IntRange(duty.breaks or 0, duty.breaks) for duty in duties],
@@ -62,12 +50,6 @@ def pauses(sub: BreakSubproblem, solution: Any) -> list[list[Pause]]:
         [Pause(_name(duty, k), start, length) for k, start, length in zip(*own) if length]
         for duty, own in zip(sub.duties, slots)
     ]
-
-
-def _whole(costs: Floats, most: Floats) -> Ints:
-    """Whole prices in the same proportions, or nearly, each of which may be paid `most` times without overflow."""
-    prices, _ = scaled_down(costs, most)
-    return prices // max(math.ceil(prices @ most / LARGEST), 1)
 
 
 def _offsets(rule: Break, duty: BreakDuty, period: int) -> set[int]:

@@ -17,6 +17,7 @@ from cpshift.search.bounds.implicit import relax
 from cpshift.search.cp import whole
 from cpshift.search.cp.catalogue import neighbourhoods
 from cpshift.search.cp.refill import Refill
+from cpshift.search.design import sketching
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 REPEATABLE = {"workers": 1, "time_limit": 60}
@@ -95,7 +96,8 @@ def test_the_tabu_search_alone_covers_a_week(tmp_path):
     assert search.score == (0, 0)
 
 
-def test_the_design_search_finds_the_one_shift_with_its_break(tmp_path):
+def test_the_design_search_finds_the_one_shift_with_its_break(tmp_path, monkeypatch):
+    monkeypatch.setattr(sketching, "suits_sketches", lambda _: False)
     roster = cpshift.solve(loaded(tmp_path, DESIGN % LUNCH), method="cp", iterations=100, **REPEATABLE)
     assert roster.objective == 15
     assert earners(roster) == {"shift design", "breaks"}

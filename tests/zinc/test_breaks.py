@@ -2,23 +2,26 @@
 
 import json
 import random
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from minizinc_runs import MZN, native, require_minizinc, solutions
+from minizinc_runs import MZN, current, native, require_minizinc, solutions
 from models.test_add_breaks import legal, random_type
 
-from cpshift.models.break_subproblem import BreakDuty, BreakSubproblem
+from cpshift.models.break_subproblem import BreakDuty, BreakSubproblem, Pause
 from cpshift.models.subproblem import Effort
 from cpshift.problem.rules import Break, FreeBreaks, Limit, ShiftType
 from cpshift.zinc import breaks, dzn
 from cpshift.zinc.backend import solve_breaks
+from cpshift.zinc.break_prices import price_tables
 
 HOURLY = SimpleNamespace(day=24, problem=SimpleNamespace(period=60))
 ENUMERATE = f"""include {dzn.text(MZN / "models" / "parts" / "duties.mzn")};
 output ["#[", join(",", [show(array1d(named)), show(array1d(start)), show(array1d(duration)), show(cover)]), "]#"];
 """
+NO_DEMAND = dict.fromkeys(["demand", "under", "over"], (0,) * 24)
 
 
 def subproblem(duties, demand=(0,) * 24):
@@ -31,13 +34,13 @@ def test_the_patterns_are_exactly_the_referees(referee, seed):
     kind, length, count = random_type(rng), rng.choice([6, 7, 8]), rng.choice([None, None, None, 1, 2])
     kind = ShiftType("x", Limit(0, 600), work=kind.work, breaks=kind.breaks, free_breaks=kind.free_breaks)
     sub = subproblem([BreakDuty(0, 0, 22, length, kind, (), count)])
-    run = native("--all-solutions", model=ENUMERATE + dzn.assignments(breaks.parameters(sub)))
+    run = native("--all-solutions", model=ENUMERATE + dzn.assignments(breaks.parameters(sub) | NO_DEMAND))
     assert [line for line in run.complaints if "model inconsistency" not in line] == []
     found = set()
     for named, start, duration, cover in (json.loads(text.split("#")[1]) for text in run.texts):
         [pauses] = breaks.pauses(sub, SimpleNamespace(named=[named], start=[start], duration=[duration]))
         worked = set(range(length)) - {t for _, at, n in pauses for t in range(at, at + n)}
-        assert cover == [t in worked for t in (*range(2, length), 0, 1)]  # in the order of the clock
+        assert cover == [(t - 22) % 24 in worked for t in range(24)]
         found.add(tuple((name, 22 + at, n) for name, at, n in pauses))
     assert found == {pauses for *_, pauses in legal(referee, kind, 22, length) if count in (None, len(pauses))}
 
@@ -56,8 +59,56 @@ def test_breaks_go_where_the_residual_demand_is_least():
     kind = ShiftType(
         "x", Limit(), breaks=(Break("lunch", Limit(60, 60)),), free_breaks=FreeBreaks("tea", Limit(60, 60))
     )
-    demand = [0, 1, 2, 1, *[0] * 18, 2, 2]
-    duties = [BreakDuty(0, 0, 22, 6, kind, (), 1), BreakDuty(1, 0, 22, 5, kind, (), 1)]
-    answer = solve_breaks(subproblem(duties, [-1, *demand[1:]]), Effort(60), "gecode")
-    assert answer == ([[("lunch", 2, 1)], [("lunch", 2, 1)]], True)
+    duties = [BreakDuty(0, 0, 22, 6, kind, (), 1), BreakDuty(1, 0, 10, 5, kind, (), 1)]
+    demand = [int(t not in (0, 13)) for t in range(24)]
+    assert solve_breaks(subproblem(duties, demand), Effort(60), "gecode") == (
+        [[("lunch", 2, 1)], [("lunch", 3, 1)]],
+        True,
+    )
     assert solve_breaks(subproblem([duties[0]._replace(breaks=3)]), Effort(60), "gecode") == (None, True)
+
+
+def test_duties_that_overlap_answer_each_other_s_hints_and_prove_nothing():
+    require_minizinc()
+    kind = ShiftType("x", Limit(), breaks=(Break("lunch", Limit(60, 60)),))
+    duties = [BreakDuty(row, 0, 0, 4, kind, (Pause("lunch", 1 + row, 1),)) for row in (0, 1)]
+    answer = solve_breaks(subproblem(duties, [2, 1, 1, 2, *[0] * 20]), Effort(60), "gecode")
+    assert answer == ([list(duty.hint) for duty in duties], False)
+
+
+def random_duties(referee, rng):
+    """Three that are apart, with any hint, legal or not; and the patterns of each."""
+    duties, patterns = [], []
+    while len(duties) < 3:
+        kind, length, start = random_type(rng), rng.choice([6, 7, 8]), 8 * len(duties)
+        kind = ShiftType("x", Limit(0, 600), work=kind.work, breaks=kind.breaks, free_breaks=kind.free_breaks)
+        if own := [[Pause(n, at - start, k) for n, at, k in row[-1]] for row in legal(referee, kind, start, length)]:
+            duties.append(BreakDuty(0, 0, start, length, kind, tuple(rng.choice([*own, [Pause("tea", 1, 1)]]))))
+            patterns.append(own)
+    return duties, patterns
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_each_duty_gets_the_cheapest_of_the_referee_s_patterns(referee, seed):
+    require_minizinc()
+    rng = random.Random(seed)
+    (duties, patterns), demand = random_duties(referee, rng), [rng.randint(-1, 2) for _ in range(24)]
+
+    def cost(duty, pauses):
+        return sum(10 if demand[duty.start + at + t] > 0 else -0.5 for _, at, n in pauses for t in range(n))
+
+    answer = solve_breaks(subproblem(duties, demand), Effort(60), "gecode")
+    assert answer.proved
+    for duty, own, found in zip(duties, patterns, answer.breaks):
+        assert found in own
+        assert cost(duty, found) == min(cost(duty, pauses) for pauses in own)
+
+
+def test_solvers_that_choose_their_own_order_find_the_cheapest_breaks_too():
+    kind = ShiftType("x", Limit(), breaks=(Break("lunch", Limit(60, 60)),))
+    sub = subproblem([BreakDuty(0, 0, 0, 8, kind, ())], [int(t != 5) for t in range(24)])
+    data = breaks.parameters(sub) | price_tables(sub, within_hint=True)[0] | {"keeps_order": False}
+    model = Path(breaks.__file__).with_suffix(".mzn").read_text() + dzn.assignments(data)
+    model += 'include "models/parts/duty_rules.mzn"; output [show(start[1, 1])];'
+    runs = current([["--solver", solver, "test.mzn"] for solver in ("chuffed", "highs")], {"test.mzn": model})
+    assert [(run.texts[-1:], run.status) for run in runs] == [(["5"], "OPTIMAL_SOLUTION")] * 2, runs

@@ -7,6 +7,7 @@ import numpy as np
 from cpshift.compiler.instance import Instance
 from cpshift.compiler.team import Team
 from cpshift.graph.symbols import Floats
+from cpshift.search.bounds.setups import least_setups
 
 
 def counting_bound(instance: Instance) -> float:
@@ -24,10 +25,11 @@ def counting_bound(instance: Instance) -> float:
         fixed += heads * least * min(team.cost[: instance.off if has_breaks else instance.activities], default=0)
         fixed += heads * (wishes[wishes < 0].sum() + instance.type_cost(team).min(axis=1, initial=0).sum())
     counts = instance.counts
-    fixed += counts.costs(counts.limits["demand"].clip(*counts.extent(list(map(instance.heads, instance.teams))))).sum()
+    extent = counts.extent(list(map(instance.heads, instance.teams)))
+    fixed += (least_counts := counts.costs(counts.limits["demand"].clip(*extent)).sum())
     top = np.maximum(np.where(instance.barred, 0, skilled), instance.floor)
     columns = instance.demand, instance.enough, instance.floor, top, instance.under, instance.over, instance.rate
-    cells = np.stack(np.broadcast_arrays(*columns, instance.squared[:, None]), axis=-1).reshape(-1, 8)
+    cells = every = np.stack(np.broadcast_arrays(*columns, instance.squared[:, None]), axis=-1).reshape(-1, 8)
     if len(cells) > 2000:
         rows, copies = np.unique(np.ascontiguousarray(cells).view("V64"), return_counts=True)
         cells = rows.view(np.float64).reshape(-1, 8)
@@ -43,19 +45,17 @@ def counting_bound(instance: Instance) -> float:
     high = float(
         (instance.under + instance.over + instance.rate + instance.squared[:, None] * (2 * top + 1)).max(initial=0)
     )
-    low, best = -high, bound(0.0)[0]
+    low, best = -high, (bound(0.0)[0], 0.0)
     for _ in range(50):
         value, slope = bound(middle := (low + high) / 2)
-        low, high, best = (middle, high, max(best, value)) if slope > 0 else (low, middle, max(best, value))
-    return fixed + best + _given_shifts(instance) * instance.setup_cost
-
-
-def _given_shifts(instance: Instance) -> int:
-    """The number of distinct starts and lengths that an earlier roster imposes."""
-    if (earlier := instance.problem.earlier) is None:
-        return 0
-    given = (s for s in earlier.shifts if earlier.keep_times or (s.employee, s.day) in earlier.pinned)
-    return len({(shift.start, shift.length) for shift in given})
+        low, high, best = *((middle, high) if slope > 0 else (low, middle)), max(best, (value, middle))
+    if not instance.setup_cost:
+        return fixed + best[0]
+    unmet = np.where(instance.floor > 0, np.inf, instance.under * instance.demand)
+    unmet -= _cheapest(every, best[1])[0].reshape(unmet.shape)
+    nobody = np.zeros(len(counts), np.int64)
+    idle = math.inf if counts.missed(nobody).any() else float(counts.costs(nobody).sum() - least_counts)
+    return fixed + best[0] + least_setups(instance, np.maximum(unmet, 0).sum(axis=0), max(idle, 0))
 
 
 def _cheapest(cells: Floats, price: float) -> tuple[Floats, Floats]:

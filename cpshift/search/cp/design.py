@@ -24,6 +24,7 @@ from cpshift.search.cp.subsets import distances, first_of
 _SAMPLE = 80
 _CHAIN = 400  # further moves, each with a clear gain by the estimate, before the breaks are placed
 _WORTH = 2  # a clear gain, in periods of shortage
+_SWEEPS = 3  # over about all duties
 _PATIENCE = 25  # moves without a gain
 
 
@@ -119,10 +120,13 @@ class IteratedSearch:
         return random_word(shape, int(option.argmax()), rng)
 
     def _completed(self, turn: Turn[Plan], plan: Plan, touched: Bools) -> Plan:
-        """CP-SAT does best with a duty at a time; MiniZinc is slow to start, so it takes a day's duties at once."""
+        """CP-SAT does best with a duty at a time; MiniZinc is slow to start, so it takes all duties at once."""
+        if self.by_break_model and touched.any() and self.context.backend == "minizinc":
+            found, _ = breaks.place(self.refill, turn, plan, touched, seconds=0.1 * touched.sum())
+            return plan if found is None else breaks.one_by_one(self.refill, plan, found, plan)
         cells = turn.rng.permutation(np.argwhere(touched))
-        by_day = self.context.backend == "minizinc" or not self.by_break_model
-        for group in [cells[cells[:, 1] == day] for day in np.unique(cells[:, 1])] if by_day else cells[:, None]:
+        by_day = [cells[cells[:, 1] == day] for day in np.unique(cells[:, 1])]
+        for group in cells[:, None] if self.by_break_model else by_day:
             turn.offer(plan, score := self.context.score(plan))
             watched(lambda: turn.search.is_over)
             free = np.zeros(touched.shape, np.bool_)
@@ -144,5 +148,11 @@ def _best(design: Design, moves: list[Move], rng: np.random.Generator) -> Move:
 
 
 def shift_design(refill: Refill, share: float, leading: bool) -> Neighbourhood[Plan]:
-    """Unless it is `leading` the search, a turn is one move, so that it never holds a worker for long."""
-    return neighbourhood("shift design", IteratedSearch(refill, _CHAIN if leading else 0).move, share=share)
+    """Unless it is `leading` the search, a turn is one move, so that it never holds a worker for long.
+
+    A sketch has random breaks, which extra duties would only cover up. So it waits until those have been placed.
+    """
+    search = IteratedSearch(refill, _CHAIN if leading else 0)
+    waits = leading and search.by_break_model and refill.context.sketcher is not None
+    duties = _SWEEPS * refill.instance.demand.sum() / refill.instance.longest if waits else 0
+    return neighbourhood("shift design", search.move, share=share, ready=lambda: refill.duties_placed >= duties)

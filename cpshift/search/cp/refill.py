@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cpshift.compiler.earlier import PINNED, SAME_TIMES
-from cpshift.compiler.plan import Plan, differing
+from cpshift.compiler.plan import Plan, differing, mixed
 from cpshift.graph.symbols import Bools
 from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.models import break_cpsat, cpsat
@@ -44,7 +44,7 @@ def _prefer_change(sub: Subproblem, grain: float, rng: np.random.Generator) -> N
 class Refill:
     def __init__(self, context: Context) -> None:
         self.context, self.instance, self.sieve = context, context.instance, Sieve(context)
-        ties = context.ties
+        ties, self.duties_placed = context.ties, 0  # by the break model, so far
         must = np.array([team.rules.must for team in self.instance.teams]).reshape(-1, self.instance.days)
         closed = (ties.tie == PINNED) | ((ties.tie == SAME_TIMES) & (ties.plan.length == 0))
         self.movable: Bools = ~closed & (must[self.instance.team_of] >= 0)
@@ -100,8 +100,7 @@ class Refill:
         turn.offer(found, self.context.score(found))
         if best is not None and best is not base and (changed := differing(base, found)).any():
             for cells in (changed, changed.sum(axis=1, keepdims=True) > 0):
-                masks = cells, cells, cells, cells[:, :, None]
-                merged = Plan(*(np.where(mask, new, old) for mask, new, old in zip(masks, found, best)))
+                merged = mixed(cells, found, best)
                 turn.offer(merged, score := self.context.score(merged))
                 if not score.violation:
                     break

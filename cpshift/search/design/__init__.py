@@ -1,0 +1,1 @@
+"""Shift design: which starts and lengths to open, where each has a price."""
