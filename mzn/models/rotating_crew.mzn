@@ -27,7 +27,8 @@ constraint forall(d in Day, s in index_set_2of2(people))(cpshift_within(cover[d,
 
 var int: cost = sum(d in Day, t in index_set(rule_cost))(rule_cost[t] * flow[d, t]);
 
-solve :: int_search(array1d(flow), dom_w_deg, indomain_random) :: restart_luby(250) minimize cost;
+% Many short runs do better here than a few long ones.
+solve :: int_search(array1d(flow), dom_w_deg, indomain_random) :: restart_linear(1) minimize cost;
 
 function string: name(int: code) = concat([rule_names[k] | k in index_set(rule_codes) where rule_codes[k] = code]);
 int: width = max([string_length(text) | text in rule_names]) + 1;
