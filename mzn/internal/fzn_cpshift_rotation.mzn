@@ -45,6 +45,23 @@ predicate cpshift_connected(array[int] of var int: flow, array[int] of int: tail
                    [far * (v > starts \/ not in_use[v] \/ exists(u in 1..v - 1 where v <= starts)(in_use[u]))])
   );
 
+% The same for MIP solvers, which make nothing of minima: one root sends each lap a token, along arcs in use.
+predicate cpshift_supplied(array[int] of var int: flow, array[int] of int: tail, array[int] of int: head, int: n,
+                           int: laps) =
+  let {
+    set of int: nodes = 1..max(tail ++ head);
+    set of int: starts = 1..card(nodes) div n;
+    array[nodes] of set of int: leaving = cpshift_index(tail, nodes);
+    array[nodes] of set of int: entering = cpshift_index(head, nodes);
+    array[index_set(flow)] of var 0.0..laps: tokens;
+    array[starts] of var 0..1: is_root;
+  } in
+  sum(is_root) = 1 /\
+  forall(a in index_set(flow))(tokens[a] <= laps * flow[a]) /\
+  forall(v in nodes)(
+    sum(a in entering[v])(tokens[a]) - sum(a in leaving[v])(tokens[a]) >=
+    if v in starts then sum(a in leaving[v])(flow[a]) - laps * is_root[v] else 0 endif);
+
 % `flow` goes by arcs, and the rows of `cover` count from 1.
 predicate fzn_cpshift_rotation(array[int, int] of var int: cover, var int: k, array[int] of int: from,
                                array[int] of int: symbol, array[int] of int: to, array[int] of var int: flow,
@@ -77,10 +94,14 @@ predicate cpshift_round(array[int, int] of var int: heads, int: laps, array[int]
     array[int, int] of int: small = cpshift_ring(n, cpshift_ranks([last[q] | q in state]));
   } in
   cpshift_circulates(flow, ring[1, ..], ring[2, ..], cell, array1d(heads)) /\
-  cpshift_connected(flow, ring[1, ..], ring[2, ..], n, laps) /\
-  cpshift_circulates(flow, small[1, ..], small[2, ..], cell, array1d(heads)) /\
-  cpshift_circulates(flow, [q | i in 1..n, q in from], [q | i in 1..n, q in to], [s | i in 1..n, s in symbol],
-                     [sum(heads[.., s]) | s in 1..max(symbol)]);
+  if occurs(mzn_opt_only_range_domains) then  % only the library of MIP solvers sets this
+    cpshift_supplied(flow, ring[1, ..], ring[2, ..], n, laps)
+  else
+    cpshift_connected(flow, ring[1, ..], ring[2, ..], n, laps) /\
+    cpshift_circulates(flow, small[1, ..], small[2, ..], cell, array1d(heads)) /\
+    cpshift_circulates(flow, [q | i in 1..n, q in from], [q | i in 1..n, q in to], [s | i in 1..n, s in symbol],
+                       [sum(heads[.., s]) | s in 1..max(symbol)])
+  endif;
 
 % A trail with one more unit of flow; onward[u] are the units that may follow u. A trail that cannot go on is closed,
 % so it may be turned to end where it can.

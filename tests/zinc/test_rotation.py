@@ -4,7 +4,7 @@ import random
 
 import pytest
 import small_automata
-from minizinc_runs import solutions
+from minizinc_runs import current, solutions
 
 from cpshift import to_minizinc
 
@@ -36,6 +36,21 @@ def test_the_covers_are_those_of_cyclic_words(n, release):
     for j, (_, moves) in enumerate(cases):
         assert {tuple(row[1:]) for row in found if row[0] == j} == set().union(*(covers(moves, n, k) for k in range(4)))
     assert sum(row[0] == 12 for row in found) == 4 ** (n + 1)
+
+
+def test_a_mip_solver_admits_the_same_covers():
+    """Each case asks for one cover, and as many cases as possible hold."""
+    apart = [(0, 1, 0, 0), (1, 2, 1, 0), (0, 1, 1, 0)]
+    rules = [apart, *(small_automata.random_automaton(random.Random(seed), SYMBOLS)[1] for seed in range(5))]
+    cases = [(moves, cover) for moves in rules for cover in [(1, 1), (0, 2), (2, 1), (3, 3)]]
+    model = f'include "cpshift.mzn"; array[0..{len(cases) - 1}] of var bool: holds;' + "".join(
+        f"constraint cpshift_rotation_if([|{a}|{b}|], 3, {', '.join(str([m[c] for m in moves]) for c in range(3))},"
+        f"holds[{j}]);"
+        for j, (moves, (a, b)) in enumerate(cases)
+    )
+    model += "solve maximize sum(holds); output [show([bool2int(one) | one in holds])];"
+    [run] = current([["--solver", "highs", "test.mzn"]], {"test.mzn": model})
+    assert run == ([str([int((3, *cover) in covers(moves, 2, 3)) for moves, cover in cases])], "OPTIMAL_SOLUTION", [])
 
 
 def test_two_cycles_that_never_meet_are_no_rotation():
