@@ -19,10 +19,10 @@ from cpshift.errors import InputError
 from cpshift.io.load import load
 from cpshift.io.rosters import may_record_failure
 from cpshift.problem.roster import Roster
+from cpshift.search.solve import LEAST_SECONDS
 
 # The time kept for checking, writing and leaving: some seconds, more for each employee-day, and at most a share.
 _WRITING_SECONDS, _PER_EMPLOYEE_DAY, _WRITING_SHARE = 0.6, 2e-4, 0.25
-_LEAST_SECONDS = 0.1
 
 
 class Job:
@@ -48,7 +48,7 @@ class Job:
                 return time.monotonic() - self.started - clock.seconds
 
             with live_progress(seconds, time_limit, stop, shown=not self.quiet) as on_progress:
-                left = max(time_limit - room - seconds(), _LEAST_SECONDS)
+                left = max(time_limit - room - seconds(), LEAST_SECONDS)
                 roster = search(self.problem, time_limit=left, on_progress=on_progress, stop=stop, **options)
             self._deliver(roster, seconds())
         if roster.objective is None:

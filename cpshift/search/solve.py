@@ -36,6 +36,7 @@ from cpshift.why.quick import quick_conflict
 
 METHODS = ("mix", "dp", "cp", "exact")
 BACKENDS = ("cpsat", "minizinc")
+LEAST_SECONDS = 0.25  # of search, even where starting up has used the whole time limit
 _DP_BESIDE_MASTER = 0.1
 _EXACT_DP_TURNS = 6  # for an incumbent, whose gap to the bound filters the arcs of the whole model
 
@@ -81,7 +82,7 @@ def solve(
     search: Search[Plan] = Search(
         time_limit, tolerance=tolerance, iterations=iterations, on_progress=on_progress, stop=stop
     )
-    search.began, search.deadline = began, began + time_limit
+    search.began, search.deadline = began, max(began + time_limit, time.monotonic() + min(time_limit, LEAST_SECONDS))
     run_on = partial(_search, search, options, head_start)
     return with_fewest(problem, search, run_on) if lacks_crew(problem) else run_on(problem)
 

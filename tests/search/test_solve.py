@@ -1,5 +1,8 @@
+import importlib
 import threading
+import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from rule_cases import loaded, problem
@@ -101,3 +104,13 @@ def test_a_week_with_shared_starts_is_proved_by_whole_tours(shared):
     roster = cpshift.solve(shared / "cases/bank_week.toml", method="dp", workers=1, iterations=200, time_limit=600)
     assert (roster.status, roster.objective) == ("optimal", 404)
     assert cpshift.relax(cpshift.load(shared / "cases/bank_week.toml")).bound < 390
+
+
+def test_a_start_that_outlasts_the_time_limit_still_leaves_a_roster(tmp_path, monkeypatch):
+    solving = importlib.import_module("cpshift.search.solve")
+    given = loaded(tmp_path, problem("09:00-13:00"))
+    best = cpshift.solve(given, workers=1)
+    late = SimpleNamespace(monotonic=iter([time.monotonic() - 100, time.monotonic()]).__next__)
+    monkeypatch.setattr(solving, "time", late)
+    monkeypatch.setattr(solving, "LEAST_SECONDS", 30)
+    assert cpshift.solve(given, workers=1, time_limit=60).objective == best.objective == 0
