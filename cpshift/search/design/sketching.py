@@ -15,7 +15,7 @@ from cpshift.search.design.profiles import profiles
 _METRICS = (0.25, 1), (0.03, 1), (0.1, 5), (0.03, 30)  # `rigid` and `doubt`. Each errs in other places
 _MOST_DAYS, _MOST_NUMBERS = 35, 10_000_000
 MOST_HEAD_COUNTS = 500  # shifts times days, in one sketch
-_STEPS = 100
+_STEPS, _RECOMBINED, _NUDGED = 100, 20, 30
 _WARMTH = 0.2  # of a shift's price
 
 
@@ -39,9 +39,9 @@ class Sketcher:
         self.fits = [Fit(instance, self.profiles, *metric) for metric in _METRICS]
         self._number = {tuple(times): shift for shift, times in enumerate(self.profiles.times.tolist())}
 
-    def first_plan(self, rng: np.random.Generator, is_over: Callable[[], bool]) -> Plan:
+    def first_plan(self, rng: np.random.Generator, is_over: Callable[[], bool], metric: int = 0) -> Plan:
         """The best sketch of a short walk from nothing, with random breaks."""
-        fit = self.fits[0]
+        fit = self.fits[metric % len(self.fits)]
         best = now = fit.sketch([])
         for _ in range(_STEPS):
             if is_over():
@@ -106,3 +106,24 @@ def neighbours(fit: Fit, shifts: Sequence[int], rng: np.random.Generator) -> lis
         kept.append(int(gains.argmax()))
         found.append(fit.sketch(kept))
     return found
+
+
+def recombined(fit: Fit, shifts: Sequence[int], day: int, rng: np.random.Generator) -> list[Sketch]:
+    """Each has one new shift, which begins and ends where others begin or end, mostly in place of one that is like it.
+
+    Such sets have the same outline and differ only in where their breaks fall, so `Fit.gains` seldom finds them.
+    """
+    ends, own = np.cumsum(fit.times[:, 2:], axis=1) % day, list(shifts)
+    fresh, found = np.setdiff1d(np.flatnonzero(np.isin(ends, ends[own]).all(axis=1)), own), list[Sketch]()
+    for shift in rng.permutation(fresh)[:_RECOMBINED].tolist():
+        alike = np.array(own)[(ends[own] == ends[shift]).any(axis=1)].tolist()
+        found += (fit.sketch([*(other for other in own if other != gone), shift]) for gone in alike or [-1])
+    return found
+
+
+def nudged(fit: Fit, shifts: Sequence[int], rng: np.random.Generator) -> list[Sketch]:
+    """One shift keeps its start or its end, and its other end takes each of the nearest places."""
+    ends, moved = np.cumsum(fit.times[:, 2:], axis=1), int(rng.choice(shifts))
+    apart, kept = np.abs(ends - ends[moved]), [shift for shift in shifts if shift != moved]
+    near = np.setdiff1d(np.flatnonzero(apart.min(axis=1) == 0), shifts)
+    return [fit.sketch([*kept, shift]) for shift in near[np.argsort(apart[near].sum(axis=1))][:_NUDGED].tolist()]

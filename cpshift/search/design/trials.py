@@ -1,10 +1,9 @@
 """Moves of whole shifts. A sketch proposes each, the DP mends the breaks, and the true cost decides.
 
-A trial mends briefly, so it is compared with a *draft* that has had no more care. The end of each round polishes the
-best plan, a part of a day at a time. Once that has other shifts than the draft, it becomes the draft.
+Each worker tries moves on a *draft* of its own, from another sketch, since a draft can get stuck. Later in a round, a
+draft with other shifts than the best plan gives way to it. The end of the round polishes that, part of a day at a time.
 """
 
-import threading
 from collections import Counter
 from collections.abc import Iterable
 
@@ -16,15 +15,16 @@ from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.search.context import Context
 from cpshift.search.design.fit import Fit, Sketch
 from cpshift.search.design.mending import Mender
-from cpshift.search.design.sketching import MOST_HEAD_COUNTS, Sketcher, neighbours
+from cpshift.search.design.sketching import MOST_HEAD_COUNTS, Sketcher, neighbours, nudged, recombined
 
 _SWEEPS, _FINE_SWEEPS = 80, 600
-_RECOUNTING, _OPENING = 0.35, 0.1  # the shares of the trials that keep the shifts, and that let duties open some
+_RECOUNTING, _OPENING = 0.15, 0.1  # the shares of the trials that keep the shifts, and that let duties open some
 _OPENINGS = 0.03, 0.1, 0.25
+_PROMISING, _RECENT = 0.2, 40  # this share of so many proposals is mended with more care
 _DRAWS = 4  # of neighbours, for one proposal
 _STRESS = 2.0  # at most
 _ROUND_SECONDS, _ROUND_TURNS = 90, 400
-_DRAFTING = 0.65  # of a round
+_APART, _DRAFTING = 0.55, 0.8  # the shares of a round at which those end
 
 
 class Trials:
@@ -32,8 +32,8 @@ class Trials:
         self.context, self.instance, self.sketcher = context, context.instance, sketcher
         self._menders: dict[int, Mender] = {}
         self._tried: Counter[frozenset[int]] = Counter()
-        self._lock, self._turns = threading.Lock(), 0
-        self._draft: Plan | None = None
+        self._drafts, self._turns = dict[int, Plan](), 0
+        self._losses: list[float] = []
 
     def neighbourhood(self) -> Neighbourhood[Plan]:
         return Neighbourhood("whole shifts", self.turn, share=30.0)
@@ -44,16 +44,18 @@ class Trials:
         if turn.worker not in self._menders:
             seed = int(rng.integers(2**63))
             self._menders[turn.worker] = Mender(self.context.engine, best, seed, lambda: search.is_over)
-        mender, draft, self._turns = self._menders[turn.worker], self._draft, self._turns + 1
-        if draft is not None and self._progress(turn) > _DRAFTING:
+        mender, draft, self._turns = self._menders[turn.worker], self._drafts.get(turn.worker), self._turns + 1
+        if draft is None:
+            start = self.sketcher.first_plan(rng, lambda: search.is_over, turn.worker) if turn.worker else best
+            found = self._drafts[turn.worker] = mender.mended(start, np.ones(self.instance.periods, np.bool_), _SWEEPS)
+        elif (progress := self._progress(turn)) > _DRAFTING:
             found = mender.mended(best, self._window(best, rng), _FINE_SWEEPS)
             found = self._better(best, found, search.best or best)
         else:
-            base = best if draft is None or self._shifts(best) != self._shifts(draft) else draft
-            everywhere = np.ones(self.instance.periods, np.bool_)
-            found = mender.mended(base, everywhere, _SWEEPS) if draft is None else self._trial(mender, base, rng)
-            with self._lock:
-                found = self._draft = self._better(base, found, base if self._draft is draft else self._draft or base)
+            base = best if progress > _APART and self._shifts(best) != self._shifts(draft) else draft
+            found = self._drafts[turn.worker] = min(self._trial(mender, base, rng), base, key=self.context.score)
+            if progress > _APART:
+                found = self._better(base, found, search.best or best)
         turn.offer(found, self.context.score(found))
 
     def _trial(self, mender: Mender, plan: Plan, rng: np.random.Generator) -> Plan:
@@ -62,13 +64,21 @@ class Trials:
             return mender.mended(plan, self._window(plan, rng), _SWEEPS, _OPENINGS[0])
         if choice < _OPENING or len(shifts) * self.instance.days > MOST_HEAD_COUNTS:
             region = self._region(plan, {}, [int(rng.choice(shifts))])
-            return mender.mended(plan, region, _SWEEPS, float(rng.choice(_OPENINGS)))
+            return self._raced(mender, plan, mender.mended(plan, region, _SWEEPS // 2, rng.choice(_OPENINGS)), region)
         if choice < _OPENING + _RECOUNTING:
             sketch, region = self._fit(plan, rng).sketch(shifts), self._window(plan, rng)
-        else:
-            sketch = self._proposal(self._fit(plan, rng), shifts, rng)
-            region = self._region(plan, dict(zip(sketch.shifts, sketch.heads)), set(sketch.shifts) ^ set(shifts))
-        return mender.mended(self.sketcher.redrawn(plan, sketch, region, rng), region, _SWEEPS)
+            return mender.mended(self.sketcher.redrawn(plan, sketch, region, rng), region, _SWEEPS)
+        sketch = self._proposal(self._fit(plan, rng), shifts, rng)
+        region = self._region(plan, dict(zip(sketch.shifts, sketch.heads)), set(sketch.shifts) ^ set(shifts))
+        found = mender.mended(self.sketcher.redrawn(plan, sketch, region, rng), region, _SWEEPS // 2)
+        return self._raced(mender, plan, found, region)
+
+    def _raced(self, mender: Mender, plan: Plan, found: Plan, region: Bools) -> Plan:
+        """A brief mending seldom beats a draft that has had many, so the most promising get a longer one."""
+        self._losses.append(loss := self.context.score(found).cost - self.context.score(plan).cost)
+        if loss > np.quantile(self._losses[-_RECENT:], _PROMISING):
+            return found
+        return min(found, mender.mended(found, region, 3 * _SWEEPS), key=self.context.score)
 
     def _progress(self, turn: Turn[Plan]) -> float:
         """Within the round. The last round ends with the search."""
@@ -92,7 +102,10 @@ class Trials:
 
     def _proposal(self, fit: Fit, shifts: list[int], rng: np.random.Generator) -> Sketch:
         """The best of some other sets of shifts. A change counts as dearer each time that it has been tried."""
-        near = [sketch for _ in range(_DRAWS) for sketch in neighbours(fit, shifts, rng)]
+        kind, near = rng.integers(3), list[Sketch]()
+        if kind:
+            near = nudged(fit, shifts, rng) if kind == 1 else recombined(fit, shifts, self.instance.day, rng)
+        near = near or [sketch for _ in range(_DRAWS) for sketch in neighbours(fit, shifts, rng)]
         changes = [frozenset(sketch.shifts).symmetric_difference(shifts) for sketch in near]
         costs = [s.cost + fit.price * self._tried[change] / 2 if change else np.inf for s, change in zip(near, changes)]
         self._tried[changes[k := int(np.argmin(costs))]] += 1
