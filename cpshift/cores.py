@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -33,3 +34,8 @@ def _control_groups() -> Iterator[Path]:
             if not controllers or "cpu" in controllers.split(","):
                 own = Path(path.lstrip("/"))
                 yield from (_GROUPS / controllers / group for group in (own, *own.parents))
+
+
+def helper_environment() -> dict[str, str]:
+    """For a Python subprocess that imports what this one does, and keeps its linear algebra to one core."""
+    return os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpshift.graph.symbols import Floats
+from cpshift.graph.symbols import Floats, Ints
 from cpshift.languages.automaton import Automaton
 from cpshift.problem.rules import ANY, UNBOUNDED, Limit
 
@@ -83,6 +83,10 @@ class Measure(NamedTuple):
     def weighted(self) -> list[tuple[int, int, int]]:
         """Each day, with its weight and its group."""
         return list(zip(self.days, self.weights or [1] * len(self.days), self.groups or self.days))
+
+    def uses(self, types: Ints, lengths: Ints) -> Ints:
+        """What some shifts use, before their days' weights. Type -1 is no shift."""
+        return np.asarray(np.array([*self.by_type, 0])[types] + self.rate * lengths)
 
     def reach(self, longest: int) -> int:
         """No total of shifts up to this length is further from 0."""

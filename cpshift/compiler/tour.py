@@ -120,7 +120,7 @@ class TourRules:
         for tally in self.tallies:
             measure, limit = tally.measure, tally.limit
             weight = sum(weight for _, weight, _ in measure.weighted)
-            total = weight * (np.array([*measure.by_type, 0])[types] + measure.rate * lengths)
+            total = weight * measure.uses(types, lengths)
             legal &= (limit.min <= total) & (total <= limit.max)
             cost += tally.price * tally.beyond(total)
         return np.where(~works & self.optional, 0.0, np.where(legal, cost, np.inf))

@@ -15,7 +15,7 @@ from cpshift.compiled.clock import compiling, waiting
 from cpshift.compiler.duty import duty_graph
 from cpshift.compiler.earlier import ties
 from cpshift.compiler.instance import Instance
-from cpshift.cores import usable_cores
+from cpshift.cores import helper_environment, usable_cores
 from cpshift.problem.problem import smallest_problem
 from cpshift.search.dp.engine import Engine, Walker, walk
 from cpshift.search.dp.state import Regime
@@ -32,9 +32,8 @@ def compile_ahead() -> None:
     with _lock, suppress(OSError):
         if not _started and not getattr(sys, "frozen", False) and awaits(walk) and usable_cores() > 1:
             command = [sys.executable, "-P", "-m", "cpshift.search.dp.build"]
-            more = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
             pipes: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-            _started.append(subprocess.Popen(command, env=os.environ | more, start_new_session=True, **pipes))
+            _started.append(subprocess.Popen(command, env=helper_environment(), start_new_session=True, **pipes))
             atexit.register(_end, _started[0])
 
 

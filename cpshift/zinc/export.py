@@ -46,11 +46,11 @@ def export(problem: Problem, folder: str | os.PathLike[str], start: Callable[[],
     instance = Instance(require_crew(problem))
     first = None if start is None else lambda: _plan(instance, start())
     if (parameters := ward.parameters(instance, first)) is not None:
-        files = {model: _ward_model()} | library
+        source = _ward_model()
     else:
-        files, parameters = {model: _model()} | library, _parameters(instance, first)
+        source, parameters = _model(), _parameters(instance, first)
     write_atomically(data, _MARK + dzn.assignments(parameters))
-    for path, text in files.items():
+    for path, text in ({model: source} | library).items():
         write_atomically(path, text)
     return f"{_COMMAND} {shlex.join(map(str, (model, data)))}"
 

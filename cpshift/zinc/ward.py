@@ -113,7 +113,7 @@ def _resources(people: list[Menu], scale: int) -> dict[str, Any]:
     limits, preferred = [], []
     for r, (_, menu, tally) in enumerate(tallies):
         measure, reach = tally.measure, tally.measure.reach(instance.longest)
-        use[r] = _by_symbol(menu, np.array([*measure.by_type, 0])[menu.types] + measure.rate * menu.lengths)
+        use[r] = _by_symbol(menu, measure.uses(menu.types, menu.lengths))
         for day, own, key in measure.weighted:
             weight[r, day], group[r, day] = own, key
         limits.append(IntRange(max(tally.limit.min, -reach), min(tally.limit.max, reach)))

@@ -65,7 +65,7 @@ def meter_of(graph: Graph, types: Ints, lengths: Ints, tally: Tally, longest: in
     for day, weight, group in measure.weighted:
         weights[day] = weight
         groups[group].append(day)
-    use = weights[graph.position] * (np.array([*measure.by_type, 0])[types] + measure.rate * lengths)[symbols]
+    use = weights[graph.position] * measure.uses(types, lengths)[symbols]
     hinges, reach = ((preferred.min, price), (preferred.max, price)), measure.reach(longest)
     penalty = Penalty(tally.limit.min, tally.limit.max, price * preferred.min, -price, hinges).within(-reach, reach)
     if not measure.groups:

@@ -1,6 +1,5 @@
 """A linear program built in blocks, and the process that solves it."""
 
-import os
 import pickle
 import subprocess
 import sys
@@ -12,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from cpshift.cores import helper_environment
 from cpshift.graph.symbols import Floats, Ints
 
 
@@ -68,7 +68,7 @@ def solve_apart(
     """The values and duals of a program, or None. The solver's process starts up while the program is built."""
     deadline = time.monotonic() + seconds
     command = [sys.executable, "-P", str(Path(__file__).with_name("highs.py"))]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
+    environment = helper_environment()
     pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
     with (
         subprocess.Popen(command, env=environment, start_new_session=True, **pipes) as process,
