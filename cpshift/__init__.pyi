@@ -23,6 +23,7 @@ from .constraints.windows import BreakWindow as BreakWindow
 from .constraints.windows import WindowShift as WindowShift
 from .constraints.windows import break_windows as break_windows
 from .constraints.word import WordHandle as WordHandle
+from .embed.solver import CpSolver as CpSolver
 from .errors import EmptyLanguageError as EmptyLanguageError
 from .errors import InputError as InputError
 from .graph.graph import Graph as Graph

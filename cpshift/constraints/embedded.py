@@ -1,16 +1,17 @@
-"""What each handle has put in a model, for `improve` to find."""
+"""A row as it lies in a CP-SAT model: its graph, and the variables and constraints that stand for it."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
-from weakref import WeakKeyDictionary
+from typing import Any, NamedTuple
 
 import numpy as np
-from ortools.sat.python.cp_model import CpModel, IntVar
+from ortools.sat.python.cp_model import IntVar
 
 from cpshift.constraints.flow import Flow
 from cpshift.constraints.lap import Lap
 from cpshift.constraints.sequence import Sequenced
 from cpshift.constraints.variables import Term
+from cpshift.graph import derivations
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Ints, Symbol
 
@@ -24,12 +25,13 @@ class Spelt(NamedTuple):
     is_choice: bool  # whether they are the integers of `xs`
 
 
-@dataclass
+@dataclass(eq=False)
 class Embedded:
     """Some words of a graph, as many as the variable `count` says, or else one.
 
-    Any derivations, with the variables listed here set to match, meet the `constraints`, provided that they meet the
-    `laps`; and nothing else does. Whatever more a handle adds, such as its resources, is read as a user's constraint.
+    Any derivations, with the variables listed here set to match, meet the `constraints` and the `channels`,
+    provided that they meet the `laps`; and nothing else does. Whatever more a handle has `added`, such as its
+    resources, is read as a user's constraint.
     """
 
     graph: Graph
@@ -38,9 +40,15 @@ class Embedded:
     leaves: dict[int, int] = field(default_factory=dict)  # and of some leaves
     pools: dict[int, Ints] = field(default_factory=dict)  # by variable, the arcs that it is the sum of
     constraints: list[range] = field(default_factory=list)
+    channels: list[range] = field(default_factory=list)  # between the user's integers and the literals
+    added: range = range(0)
+    literals: Ints | None = None  # by position and symbol, the variable that is true where the word has it
     spelt: list[Spelt] = field(default_factory=list)
     laps: list[Lap] = field(default_factory=list)
     cells: list[list[int]] | None = None  # the user's variables at each position, unless the words are implicit
+    arc_costs: Ints | None = None  # what each arc adds to the objective through hidden variables
+    hidden: Sequence[int] = ()  # variables that only `complete` knows
+    banned: Sequence[int] = ()  # slots
 
     @classmethod
     def of_flow(cls, graph: Graph, flow: Flow | None) -> "Embedded":
@@ -52,6 +60,7 @@ class Embedded:
         """The graph's symbols come first in each row. Any others are never held."""
         width = len(held[0]) if held else 0
         variables = np.array([literal.index for row in held for literal in row.values()], np.int64)
+        self.literals = variables.reshape(len(held), width)
         values = np.tile(np.eye(width, len(self.graph.symbols), dtype=np.int8), (len(held), 1))
         self.spelt.append(Spelt(variables, np.repeat(np.arange(len(held)), width), values, False))
 
@@ -66,14 +75,20 @@ class Embedded:
         variables, position, offset, factor = np.array(found, np.int64).reshape(-1, 4).T
         self.spelt.append(Spelt(variables, position, (codes - offset[:, None]) // factor[:, None], True))
 
+    def flow_variables(self) -> Ints:
+        listed = np.array([*self.leaves.values(), *self.pools], np.int64)
+        return np.r_[self.arcs[self.arcs != self.count], listed]
 
-_enrolled: WeakKeyDictionary[CpModel, list[Embedded]] = WeakKeyDictionary()
+    def definitions(self) -> Iterator[tuple[Ints, Any]]:
+        """Further variables that a derivation decides, and a sparse matrix that gives their values by its slots."""
+        return iter(())
 
+    def derivations_in(self, values: Ints) -> list[Any]:
+        """The arcs of each derivation in a solution of the model."""
+        if len(self.arcs):
+            return derivations.split(self.graph, values[self.arcs].tolist())
+        held = values[self.literals].argmax(axis=1).tolist() if self.graph.n else []
+        return [derivations.derive(self.graph, [self.graph.symbols[s] for s in held])]
 
-def enrol(model: CpModel, embedded: Embedded) -> None:
-    if not embedded.graph.is_empty:
-        _enrolled.setdefault(model, []).append(embedded)
-
-
-def enrolled(model: CpModel) -> list[Embedded]:
-    return list(_enrolled.get(model, ()))
+    def complete(self, words: Sequence[Ints], values: Ints) -> None:
+        """Write the hidden variables' values, given the slots of each derivation."""

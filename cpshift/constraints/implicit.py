@@ -8,7 +8,8 @@ import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 
 from cpshift import scaling
-from cpshift.constraints.embedded import Embedded, enrol
+from cpshift.constraints.embedded import Embedded
+from cpshift.constraints.enrolment import enrol
 from cpshift.constraints.flow import Flow, Language, unrolled, warn_empty
 from cpshift.constraints.hints import set_hint
 from cpshift.constraints.parses import Parse, cheapest, parse

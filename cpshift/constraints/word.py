@@ -7,7 +7,8 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from cpshift import scaling
 from cpshift.constraints.bulk import add_balance
-from cpshift.constraints.embedded import Embedded, enrol
+from cpshift.constraints.embedded import Embedded
+from cpshift.constraints.enrolment import enrol
 from cpshift.constraints.flow import Flow
 from cpshift.constraints.hints import set_hint
 from cpshift.constraints.parses import Parse, parse
@@ -31,6 +32,7 @@ class WordHandle:
 
     def __init__(self, model: CpModel, rule: Rule) -> None:
         self._graph, self.scale, self._model, self._rule = rule.graph, rule.scale, model, rule
+        first = len(model.proto.constraints)
         # `improve` tells a group's positions by their variables
         apart = any(gauge.groups and (gauge.table is None or rule.change_cost is not None) for gauge in rule.gauges)
         self._flow = None if rule.builtin else Flow(model, rule.graph, rule.active, apart=apart)
@@ -52,19 +54,20 @@ class WordHandle:
         self.totals = [total.expression for total in self._totals]
         self.scaled_cost = self._price()
         self.cost = scaling.unscaled(self.scaled_cost, self.scale)
-        self._enrol(channels, ties)
+        self._enrol(channels, ties, range(first, len(model.proto.constraints)))
 
-    def _enrol(self, channels: list[range], ties: range) -> None:
+    def _enrol(self, channels: list[range], ties: range, added: range) -> None:
         """Tell `improve` what here follows from a derivation. In the soft form that is the flow alone."""
         rule, embedded = self._rule, Embedded.of_flow(self._graph, self._flow)
         embedded.cells = rule.row.cells
+        embedded.added = added
         if rule.change_cost is None:
             embedded.define_cells(self._held)
             embedded.constraints.append(ties)
             embedded.laps = rule.laps
         if rule.change_cost is None and rule.always:
             embedded.define_sequence(rule.row)
-            embedded.constraints += channels
+            embedded.channels = channels
         enrol(self._model, embedded)
 
     def _cells(self) -> list[IntVar]:

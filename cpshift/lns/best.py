@@ -36,6 +36,7 @@ class Search(Generic[S]):
         self.progress: list[Progress] = []
         self.stop = threading.Event()  # set when the search is over; whatever runs long must watch it
         self.lock = threading.RLock()
+        self.threads = math.inf  # how many may be at work
         self._asked = stop or threading.Event()
 
     def postpone(self, seconds: float) -> None:

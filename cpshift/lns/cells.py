@@ -14,6 +14,7 @@ from cpshift.errors import InputError, suggestion
 from cpshift.lns.loop import Neighbourhood, Turn
 
 Chooser = Callable[[CpSolver, Generator, float], Iterable[int | tuple[int, int]]]
+NEIGHBOURHOODS = "dp", "row", "rows", "window"
 _SIZE, _SIZES = 0.15, (0.005, 1.0)  # the share of the cells to free: at first, and its range
 _SHARE = 0.4  # on an unknown model, a neighbourhood that has earned nothing yet still deserves its turns
 
@@ -64,23 +65,28 @@ class Cells:
         return [(r, t) for r, row in enumerate(self.rows) for t in positions if t < len(row)]
 
 
-def choosers(neighbourhoods: Iterable[str | Chooser], cells: Cells) -> tuple[dict[str, Chooser], bool]:
-    """The neighbourhoods by name, where a function goes by its own; and whether "dp" is among them."""
-    known: dict[str, Chooser] = {"row": cells.one_row, "rows": cells.some_rows, "window": cells.window}
-    chosen: dict[str, Chooser] = {}
+def listed_neighbourhoods(neighbourhoods: Iterable[str | Chooser]) -> list[str | Chooser]:
     listed = _listed(neighbourhoods, "neighbourhoods")
     for k, given in enumerate(listed):
+        if not (callable(given) or (isinstance(given, str) and given in NEIGHBOURHOODS)):
+            fault = f"neighbourhoods[{k}] must be a function or one of {list(NEIGHBOURHOODS)}, not {given!r}"
+            raise InputError(fault + suggestion(given, NEIGHBOURHOODS))
+    if not listed:
+        raise InputError("neighbourhoods lists none")
+    return listed
+
+
+def choosers(neighbourhoods: Iterable[str | Chooser], cells: Cells) -> dict[str, Chooser]:
+    """The neighbourhoods that free cells, by name, where a function goes by its own."""
+    known: dict[str, Chooser] = {"row": cells.one_row, "rows": cells.some_rows, "window": cells.window}
+    chosen: dict[str, Chooser] = {}
+    for k, given in enumerate(neighbourhoods):
         if callable(given):
             name = getattr(given, "__name__", type(given).__name__)
             chosen[f"{name} {k}" if name in chosen or name in known else name] = given
-        elif isinstance(given, str) and given in known:
+        elif given in known:
             chosen[given] = known[given]
-        elif not (isinstance(given, str) and given == "dp"):
-            fault = f"neighbourhoods[{k}] must be a function or one of {['dp', *known]}, not {given!r}"
-            raise InputError(fault + suggestion(given, known))
-    if not listed:
-        raise InputError("neighbourhoods lists none")
-    return chosen, "dp" in listed
+    return chosen
 
 
 def by_cells(

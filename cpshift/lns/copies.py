@@ -1,27 +1,27 @@
-"""The search that needs no handles: each move solves a copy of the whole model, with most variables held."""
+"""The search that needs no rows: each move solves a copy of the whole model, with most variables held."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ortools.sat.python.cp_model import FEASIBLE, INFEASIBLE, OPTIMAL, CpModel, CpSolver, CpSolverSolutionCallback
+from ortools.sat.python.cp_model import FEASIBLE, INFEASIBLE, OPTIMAL, CpModel, CpSolver
 
 from cpshift.graph.symbols import Ints
 from cpshift.lns.best import Score, Search
 from cpshift.lns.cells import Cells, Chooser, by_cells
 from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.lns.objective import Objective, array, counting
-from cpshift.lns.solving import attempt, holding, whole_bound
+from cpshift.lns.solving import attempt, holding, set_values, whole_bound
+from cpshift.lns.whole import Watcher
 
 
 class Copies:
     """A solution is the value of every variable."""
 
-    structure = None
-
-    def __init__(self, model: CpModel, search: Search[Ints], workers: int, seconds: float) -> None:
-        self.objective, self._search, self._workers, self._seconds = Objective(model), search, workers, seconds
+    def __init__(
+        self, model: CpModel, objective: Objective, search: Search[Ints], workers: int, seconds: float
+    ) -> None:
+        self.objective, self._search, self._workers, self._seconds = objective, search, workers, seconds
         self._model = counting(model, self.objective)
 
     def neighbourhoods(self, cells: Cells, choosers: dict[str, Chooser]) -> list[Neighbourhood[Ints]]:
@@ -46,7 +46,8 @@ class Copies:
         """On all the workers. The first solution starts from the user's hint, if there is one."""
         settings = {"num_workers": self._workers, "linearization_level": 1, "stop_after_first_solution": is_first}
         model = self._model if is_first else self._held(set(), self._best)
-        self._solve(turn, model, math.inf, True, callback=Watcher(partial(self._offer, turn)), **settings)
+        watcher = Watcher(lambda response: self._offer(turn, array(response.solution)))
+        self._solve(turn, model, math.inf, True, callback=watcher, **settings)
         if not (is_first and self._has_begun()):
             turn.search.stop.set()
 
@@ -62,9 +63,7 @@ class Copies:
             domain = variables[index].domain
             domain.clear()
             domain.extend([values[index]] * 2)
-        part.clear_hints()
-        part.proto.solution_hint.vars.extend(range(len(values)))
-        part.proto.solution_hint.values.extend(values)
+        set_values(part, best)
         return part
 
     def _offer(self, turn: Turn[Ints], values: Ints) -> int:
@@ -81,12 +80,3 @@ class Copies:
         elif status == INFEASIBLE and turn.search.best is None:
             turn.search.raise_bound(math.inf)
         return status == OPTIMAL
-
-
-class Watcher(CpSolverSolutionCallback):
-    def __init__(self, found: Callable[[Ints], object]) -> None:
-        super().__init__()
-        self._found = found
-
-    def on_solution_callback(self) -> None:
-        self._found(array(self.response_proto.solution))

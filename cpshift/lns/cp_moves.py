@@ -1,8 +1,10 @@
 """The CP-SAT moves on a decomposed model. They see every constraint, also those that the DP's moves relax."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
+from ortools.sat.python.cp_model import CpSolver
 
 from cpshift.lns.cells import Cells, Chooser, by_cells
 from cpshift.lns.incumbent import Best, Incumbent
@@ -15,7 +17,10 @@ _SHARE, _SHARE_IF_RELAXED = 0.01, 0.3
 
 
 class CpMoves:
-    def __init__(self, incumbent: Incumbent, cells: Cells, is_inexact: bool) -> None:
+    def __init__(
+        self, incumbent: Incumbent, cells: Cells, is_inexact: bool, solver_of: Callable[[Best], CpSolver]
+    ) -> None:
+        self._solver_of = solver_of
         self._incumbent, self._cells, self._is_inexact = incumbent, cells, is_inexact
         self._arcs = sum(row.graph.arcs for row in incumbent.statement.slots.rows)
         self._seconds = incumbent.seconds / 4  # for the whole model
@@ -37,7 +42,7 @@ class CpMoves:
 
     def _free(self, name: str, choose: Chooser, turn: Turn[Best]) -> bool:
         best, is_own = self._incumbent.best, getattr(choose, "__self__", None) is self._cells
-        solver = None if is_own else self._incumbent.solver(best)  # ours do not read it
+        solver = None if is_own else self._solver_of(best)  # ours do not read it
         held = self._cells.held(choose(solver, turn.rng, turn.size), name)  # type: ignore[arg-type]
         return self._solve(turn, best, held, turn.size, self._incumbent.seconds)
 
@@ -56,10 +61,8 @@ class CpMoves:
             elif held and words:
                 word = words[0].word
                 pinned = np.array([held.issuperset(cell) for cell in embedded.cells], np.bool_)
-                for spelt in embedded.spelt[:1]:
-                    pinned |= is_held[
-                        spelt.variables.reshape(len(word), -1 if len(word) else 1)[np.arange(len(word)), word]
-                    ]
+                if embedded.literals is not None:
+                    pinned |= is_held[embedded.literals[np.arange(len(word)), word]]
                 if pinned.all():
                     continue
                 pins[pinned] = word[pinned]

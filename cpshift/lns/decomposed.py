@@ -1,37 +1,47 @@
-"""The search on a model with handles: each is a row, and the user's constraints link the rows."""
+"""The search on a model with rows, which the user's other constraints link."""
 
 import math
 from functools import partial
+from typing import Any
 
-from ortools.sat.python.cp_model import CpModel
+import numpy as np
+from ortools.sat.python.cp_model import CpModel, CpSolver
 
-from cpshift.constraints.embedded import Embedded
+from cpshift.finding.rows import Rows
 from cpshift.lns.best import Search
 from cpshift.lns.cells import Cells, Chooser
 from cpshift.lns.cp_moves import CpMoves
+from cpshift.lns.describing import describe
 from cpshift.lns.dp_moves import DpMoves
 from cpshift.lns.incumbent import Best, Incumbent
 from cpshift.lns.linking import Linking
 from cpshift.lns.loop import Neighbourhood
+from cpshift.lns.objective import Objective
+from cpshift.lns.solving import holding
 from cpshift.lns.start import begin
 from cpshift.lns.statement import Statement
-from cpshift.lns.structure import Structure
 
 
 class Decomposed:
-    def __init__(self, model: CpModel, rows: list[Embedded], search: Search[Best], seconds: float) -> None:
-        statement = Statement(model, rows)
+    def __init__(self, model: CpModel, found: Rows, objective: Objective, search: Search[Any], seconds: float) -> None:
+        """`seconds` is the time for one CP-SAT move."""
+        statement = Statement(model, found)
         linking = Linking(statement)
-        self._incumbent, linked = Incumbent(statement, linking, search, seconds), linking.linked
-        self.objective, self.solver = statement.objective, self._incumbent.solver
-        self.structure = Structure(
-            len(rows), len({row.kind for row in linked.rows}), linking.resources, len(linked.links.unit),
-            len(linked.free.cost), linking.relaxed,
-        )  # fmt: skip
-        search.raise_bound(math.inf if linked.is_infeasible else statement.least_cost)
+        self._incumbent = Incumbent(statement, linking, objective, search, seconds)
+        self.values = self._incumbent.values
+        self.structure = describe(statement, linking)
+        self.cells = Cells([row.cells for row in found.rows if row.cells])
+        self.is_exact = not (self.structure.relaxed or self.structure.variables)
+        reading = found.rest
+        ends = (objective.counts * end[objective.variables] for end in (reading.low, reading.high))
+        least = int(np.minimum(*ends).sum()) if statement.cost.any() else statement.constant
+        self.bound = math.inf if linking.linked.is_infeasible else least
 
-    def neighbourhoods(self, cells: Cells, choosers: dict[str, Chooser]) -> list[Neighbourhood[Best]]:
+    def solver(self, best: Best) -> CpSolver:
+        return holding(self.values(best), self._incumbent.objective.value(best.solution.cost))
+
+    def neighbourhoods(self, cells: Cells, choosers: dict[str, Chooser]) -> list[Neighbourhood[Any]]:
         by_dp = DpMoves(self._incumbent)
         first = Neighbourhood("first solution", partial(begin, self._incumbent, by_dp), share=1e6, turns=1)
-        by_cp = CpMoves(self._incumbent, cells, bool(self.structure.relaxed or self.structure.variables))
+        by_cp = CpMoves(self._incumbent, cells, not self.is_exact, self.solver)
         return [first, *by_dp.neighbourhoods(), *by_cp.neighbourhoods(choosers)]

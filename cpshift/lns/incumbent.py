@@ -1,19 +1,17 @@
 """The best solution of a decomposed model, as the DP and as CP-SAT see it, and the one way to replace it."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from ortools.sat.python.cp_model import CpSolver
 
-from cpshift.graph import derivations
 from cpshift.graph.symbols import Ints
 from cpshift.lns.best import Score, Search
 from cpshift.lns.linking import Linking
 from cpshift.lns.loop import Turn
+from cpshift.lns.objective import Objective
 from cpshift.lns.parts import Freed, PartResult, PartSolver, Solution
 from cpshift.lns.slots import Words, slots_of
-from cpshift.lns.solving import holding, whole_bound
+from cpshift.lns.solving import whole_bound
 from cpshift.lns.statement import Statement
 from cpshift.pricing.linked import Column, Roster
 
@@ -24,15 +22,21 @@ class Best(NamedTuple):
 
 
 class Incumbent:
-    """A `Keeper`, whose costs are whole numbers."""
+    """A `Keeper`, whose costs are whole numbers.
+
+    The search holds a `Best`, or else the values that CP-SAT has found, which are taken apart once a move needs them.
+    """
 
     step = 1.0
 
-    def __init__(self, statement: Statement, linking: Linking, search: Search[Best], seconds: float) -> None:
+    def __init__(
+        self, statement: Statement, linking: Linking, objective: Objective, search: Search[Any], seconds: float
+    ) -> None:
+        self.objective = objective
         self.statement, self.linked, self.search, self.seconds = statement, linking.linked, search, seconds
         self.parts = PartSolver(statement)
+        self.ceiling = statement.reading.ceiling
         self.tangled = self._near([variable for index in linking.relaxed for variable in self.parts.named[index]])
-        self._solver: tuple[Solution, CpSolver] | None = None
 
     def _near(self, variables: list[int]) -> list[int]:
         """The rows that decide some variables, or that share a linear constraint with the free ones among them."""
@@ -45,8 +49,12 @@ class Incumbent:
 
     @property
     def best(self) -> Best:
-        assert self.search.best is not None
-        return self.search.best
+        best = self.search.best
+        assert best is not None
+        if not isinstance(best, Best):
+            best = self._taken_apart(best)
+            self.search.offer(best, Score(0, best.solution.cost))
+        return best
 
     def exists(self) -> bool:
         return self.search.best is not None
@@ -59,7 +67,7 @@ class Incumbent:
         self.search.raise_bound(whole_bound(bound))
 
     def offer(self, turn: Turn[Best], roster: Roster, base: Roster | None = None) -> bool:
-        best = self.search.best
+        best = self.best if self.exists() else None
         if base and best and best.roster is not base:  # another worker was quicker: try both changes together
             joined = [now if _same(new, old) else new for new, old, now in zip(roster, base, best.roster)]
             roster = min(roster, joined, key=self.linked.score)
@@ -88,7 +96,7 @@ class Incumbent:
         self.accept(turn, self.parts.solve(turn, self.seconds, best.solution.words, freed, best.solution.free))
 
     def accept(self, turn: Turn[Best], answer: PartResult, roster: Roster | None = None) -> None:
-        if (solution := answer.solution) is None or solution.cost > self.search.score.cost:
+        if (solution := answer.solution) is None or solution.cost > min(self.search.score.cost, self.ceiling):
             return
         if roster is None:
             known = (
@@ -99,27 +107,22 @@ class Incumbent:
             solution = solution._replace(words=words_of(roster))
         turn.offer(Best(solution, roster), Score(0, solution.cost))
 
-    def values(self, solution: Solution) -> Ints:
-        slots = self.statement.slots
-        return slots.matrix @ slots.vector(solution.words, solution.free) + slots.constant
+    def values(self, best: Best | Ints) -> Ints:
+        """The value of each of the model's variables."""
+        if isinstance(best, Best):
+            return self.statement.values(best.solution.words, best.solution.free)
+        return best
 
-    def solver(self, best: Best) -> CpSolver:
-        if (held := self._solver) is None or held[0] is not best.solution:
-            value = self.statement.objective.value(best.solution.cost)
-            held = self._solver = best.solution, holding(self.values(best.solution), value)
-        return held[1]
+    def cost_of(self, values: Ints) -> int:
+        return self.objective.count(values)
 
-    def read(self, values: Ints) -> PartResult:
-        """A solution that CP-SAT has found on the user's model itself."""
-        slots, words = self.statement.slots, []
-        for row in slots.rows:
-            if len(row.arcs):
-                found: Any = derivations.split(row.graph, values[row.arcs].tolist())
-            else:
-                held = values[row.spelt[0].variables].reshape(row.graph.n, -1 if row.graph.n else 1).argmax(axis=1)
-                found = [derivations.derive(row.graph, [row.graph.symbols[s] for s in held.tolist()])]
-            words.append([slots_of(row.graph, arcs) for arcs in found])
-        return PartResult(Solution(words, values[slots.free], self.statement.objective.count(values)), -math.inf)
+    def _taken_apart(self, values: Ints) -> Best:
+        """It may cost less, since a row's hidden variables take their cheapest values."""
+        statement, slots = self.statement, self.statement.slots
+        words = [[slots_of(row.graph, arcs) for arcs in row.derivations_in(values)] for row in slots.rows]
+        roster = [[row.column_of(word) for word in own] for row, own in zip(self.linked.rows, words)]
+        cost = statement.constant + int(statement.cost @ slots.vector(words, values[slots.free]))
+        return Best(Solution(words_of(roster), values[slots.free], cost), roster)
 
 
 def words_of(roster: Roster) -> Words:

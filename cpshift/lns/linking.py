@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from cpshift.finding.constraint import Expression
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Ints
 from cpshift.lns.presolve import Form, Presolve
-from cpshift.lns.statement import Expression, Maximum, Statement
+from cpshift.lns.statement import Maximum, Statement
 from cpshift.pricing.linked import Free, Linked, Links, Row
 from cpshift.pricing.meter import Meter, Peak, Use
 from cpshift.pricing.penalty import Penalty
@@ -164,6 +165,7 @@ class Linking:
             key = _digest(id(pricer), cost, entries.indptr, entries.indices, entries.data, counts, idle)
             rows.append(Row(pricer, cost, entries, *counts, idle, self._kinds.setdefault(key, len(self._kinds))))
         free = np.array(list(presolve.cost), np.int64)
+        self.free_variables: list[int] = slots.free[free - slots.first[-1]].tolist()
         costs = np.array(list(presolve.cost.values()), np.float64)
         variables = Free(presolve.low[free].astype(float), presolve.high[free].astype(float), costs, by_column[free])
         units = np.array([np.median(np.abs(form.weights)) for form in forms])

@@ -49,6 +49,7 @@ class Neighbourhood(Generic[S]):
     counts: bool = True  # toward the search's iterations
     turns: float = math.inf  # how many more it may take
     at_once: float = math.inf  # how many workers may be in it
+    threads: int = 1  # that a turn keeps busy
 
 
 @dataclass
@@ -85,7 +86,8 @@ class _Loop(Generic[S]):
         with self.search.lock:
             pairs = enumerate(zip(self.neighbourhoods, self.accounts))
             ready = [k for k, (n, account) in pairs if n.turns > 0 and account.busy < n.at_once and n.ready()]
-            if not ready or self.turns == self.search.iterations:
+            busy = sum(n.threads * account.busy for n, account in zip(self.neighbourhoods, self.accounts))
+            if not ready or self.turns == self.search.iterations or busy >= self.search.threads:
                 return None
             rates = {k: self.accounts[k].recent_gain / (self.accounts[k].recent_seconds + _NOMINAL) for k in ready}
             total = sum(rates.values()) or 1.0
@@ -109,7 +111,7 @@ class _Loop(Generic[S]):
             if solved is not None:
                 least, most = neighbourhood.sizes
                 neighbourhood.size = min(max(neighbourhood.size * (1.12 if solved else 0.8), least), most)
-            spent = _NOMINAL if self.repeatable else seconds
+            spent = _NOMINAL if self.repeatable else seconds * neighbourhood.threads
             for account in self.accounts:
                 account.recent_gain *= math.exp(-4 * spent / _MEMORY)
                 account.recent_seconds *= math.exp(-spent / _MEMORY)
@@ -127,8 +129,14 @@ class _Loop(Generic[S]):
                 self.search.stop.set()
 
 
-def run(search: Search[S], neighbourhoods: Sequence[Neighbourhood[S]], workers: int, seed: int) -> tuple[Earnings, ...]:
-    """Search until the time, the iterations or the gap run out. One worker and an iteration limit repeat exactly."""
+def run(
+    search: Search[S], neighbourhoods: Sequence[Neighbourhood[S]], workers: int, seed: int,
+    meanwhile: Callable[[], object] = lambda: None,
+) -> tuple[Earnings, ...]:  # fmt: skip
+    """Search until the time, the iterations or the gap run out. One worker and an iteration limit repeat exactly.
+
+    `meanwhile` is called many times a second, in the caller's thread.
+    """
     loop = _Loop(search, neighbourhoods, repeatable=workers == 1 and search.iterations is not None)
     generators = np.random.default_rng(seed % 2**64).spawn(workers)
     threads = [threading.Thread(target=loop.work, args=pair, daemon=True) for pair in enumerate(generators)]
@@ -138,6 +146,7 @@ def run(search: Search[S], neighbourhoods: Sequence[Neighbourhood[S]], workers: 
         for thread in threads:
             while thread.is_alive() and not search.is_over:
                 thread.join(0.02)
+                meanwhile()
     finally:
         search.stop.set()
         for thread in threads:

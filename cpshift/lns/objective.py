@@ -23,23 +23,23 @@ class Objective:
     The search compares these counts, so that no tolerance, its own or CP-SAT's, can take a small cost for none.
     """
 
-    def __init__(self, model: CpModel, sizes: Ints | None = None) -> None:
-        """`sizes` has the greatest magnitude of each of the model's variables, if they have been read."""
+    def __init__(self, model: CpModel) -> None:
         proto = model.proto
         self.variables, self.counts = np.zeros((2, 0), np.int64)
         self.unit, self.offset, self.error, self.domain = Fraction(1), 0.0, 0.0, []
+        self.step = 1  # what one count adds to an objective in integers, before its scaling
         if proto.has_floating_point_objective():
             floating = proto.floating_point_objective
             sign, self.offset = -1 if floating.maximize else 1, floating.offset
             self.variables, amounts = array(floating.vars), array(floating.coeffs, np.float64)
-            most = _sizes(model, self.variables) if sizes is None else sizes[self.variables]
+            most = _sizes(model, self.variables)
             self.counts, unit, self.error = scaling.in_units(sign * amounts, most)
             self.unit = sign * unit
         elif proto.has_objective():
             whole, self.domain = proto.objective, list(proto.objective.domain)
             references, counts = array(whole.vars), array(whole.coeffs)
             self.variables, self.counts = np.maximum(references, ~references), np.where(references < 0, -counts, counts)
-            step = 1 if self.domain else max(int(np.gcd.reduce(self.counts)), 1)
+            self.step = step = 1 if self.domain else max(int(np.gcd.reduce(self.counts)), 1)
             factor = whole.scaling_factor or 1.0
             self.counts, self.unit, self.offset = self.counts // step, Fraction(factor) * step, factor * whole.offset
 
@@ -48,6 +48,13 @@ class Objective:
 
     def value(self, count: float) -> float:
         return float(self.unit * Fraction(count) + Fraction(self.offset))
+
+    def count_below(self, bound: float) -> float | None:
+        """What no solution counts less than, given CP-SAT's bound in the user's unit."""
+        if not math.isfinite(bound):
+            return None
+        noise = 4e-16 * (abs(bound) + abs(self.offset)) + self.error
+        return float((Fraction(bound) - Fraction(self.offset)) / self.unit) - noise / abs(self.unit)
 
     def shown(self, progress: Progress) -> Progress:
         """Progress in the user's unit. Unless the error is negligible, the bound allows for it."""

@@ -19,15 +19,15 @@ from cpshift.constraints.flow import Flow
 from cpshift.constraints.hints import set_hint
 from cpshift.constraints.lap import Lap
 from cpshift.constraints.variables import Term
+from cpshift.finding.constraint import ENDLESS, REFERENCE, variables_in
 from cpshift.graph import derivations
 from cpshift.graph.symbols import Bools, Ints
 from cpshift.lns.loop import Turn
 from cpshift.lns.objective import array, set_objective
 from cpshift.lns.slots import Words, slots_of
 from cpshift.lns.solving import attempt, whole_bound
-from cpshift.lns.statement import ENDLESS, Statement
+from cpshift.lns.statement import Statement
 
-_VARIABLE = re.compile(r"^(\s*(?:vars|\w*literals?|f_direct|f_inverse|index|target): )(-?\d+)$", re.MULTILINE)
 _INTERVAL = re.compile(r"^(\s*\w*intervals: )(\d+)$", re.MULTILINE)
 
 
@@ -62,7 +62,7 @@ class PartSolver:
         """The model's variables that every part has come first: the free ones, and any that the others name."""
         self.statement, slots = statement, statement.slots
         texts = {index: str(statement.model.proto.constraints[index]) for index in statement.others}
-        self.named = {index: _variables(text) for index, text in texts.items()}
+        self.named = {index: variables_in(text) for index, text in texts.items()}
         first = [0] if texts and len(slots.low) else []  # in a constraint's text, a reference to 0 may be left out
         holes = [variable for variable in slots.holes if variable not in slots.choices]
         listed = [*first, *holes, *(variable for named in self.named.values() for variable in named)]
@@ -82,7 +82,7 @@ class PartSolver:
         number |= {~variable: ~k for variable, k in number.items()}
         place = {index: k for k, index in enumerate(texts)}
         text = "".join(f"constraints {{\n{text}}}\n" for text in texts.values())
-        text = _VARIABLE.sub(lambda found: f"{found[1]}{number[int(found[2])]}", text)
+        text = REFERENCE.sub(lambda found: f"{found[1]}{number[int(found[2])]}", text)
         return _INTERVAL.sub(lambda found: f"{found[1]}{place[int(found[2])]}", text)
 
     def solve(
@@ -167,10 +167,6 @@ class PartSolver:
         node[flow.graph.left], node[flow.graph.right] = graph.left[arcs], graph.right[arcs]
         leaves, gathered = np.array(list(flow.gathered.items()), np.int64).reshape(-1, 2).T
         return np.r_[arcs, graph.arcs + node[leaves]], np.r_[flow.index, gathered]
-
-
-def _variables(text: str) -> list[int]:
-    return [max(int(reference), ~int(reference)) for _, reference in _VARIABLE.findall(text)]
 
 
 def _add_rows(model: CpModel, matrix: Any, low: Ints, high: Ints, constant: Ints) -> bool:

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpshift.finding.constraint import ENDLESS
 from cpshift.graph.symbols import Bools, Ints
-from cpshift.lns.statement import ENDLESS, LinearSystem
+from cpshift.lns.statement import LinearSystem
 from cpshift.pricing.penalty import Number, Penalty
 
 Key = tuple[bytes, bytes]

@@ -1,20 +1,19 @@
-"""A model's variables in terms of what the handles derive.
+"""A model's variables in terms of what its rows derive.
 
-The columns are the slots of each handle's graph, its arcs and then its leaves, and after all those the model's free
-variables, which no handle decides. Every variable is `matrix` times the columns, plus `constant`.
+The columns are the slots of each row's graph, its arcs and then its leaves, and after all those the model's free
+variables, which no row decides. Every variable that is not hidden is `matrix` times the columns, plus `constant`.
 """
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from ortools.sat.python.cp_model import CpModel
 from scipy import sparse
 
 from cpshift.constraints.embedded import Embedded, Spelt
+from cpshift.finding.reading import Reading
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Bools, Ints
-from cpshift.lns.domains import domains
 
 Words = Sequence[Sequence[Ints]]  # for each row, the slots of each of its derivations
 
@@ -40,11 +39,12 @@ class Slots:
     """`own` says what the variables' domains demand of the columns, and where two handles decide one variable:
     each row of its matrix, plus its constant, lies from its low to its high."""
 
-    def __init__(self, model: CpModel, rows: list[Embedded]) -> None:
+    def __init__(self, reading: Reading, rows: list[Embedded]) -> None:
         self.rows, self.choices = rows, dict[int, IntegerChoice]()
-        self.low, self.high, self.holes = domains(
-            model, np.concatenate([row.arcs[row.arcs != row.count] for row in rows])
-        )
+        self.low, self.high = reading.low, reading.high
+        self.is_hidden = np.zeros(len(self.low), np.bool_)
+        self.is_hidden[[*reading.hidden, *(variable for row in rows for variable in row.hidden)]] = True
+        self.holes = {variable: ends for variable, ends in reading.holes.items() if not self.is_hidden[variable]}
         self.first = np.cumsum([0, *(row.graph.arcs + row.graph.leaves for row in rows)])
         counts = [(1, 1) if row.count is None else (self.low[row.count], self.high[row.count]) for row in rows]
         self.least, self.most = np.array(counts, np.int64).reshape(-1, 2).T
@@ -53,7 +53,7 @@ class Slots:
         by = np.full(len(self.low), -1)
         by[defined[::-1]] = np.arange(len(defined))[::-1]  # the first definition of each variable
         by[is_fixed] = -1
-        self.free = np.flatnonzero((by < 0) & ~is_fixed)
+        self.free = np.flatnonzero((by < 0) & ~is_fixed & ~self.is_hidden)
         self.is_decided = by >= 0
         by[self.free] = len(defined) + np.arange(len(self.free))
         every = sparse.block_diag([*blocks, sparse.eye_array(len(self.free) + 1, len(self.free), dtype=int)], "csr")
@@ -93,6 +93,10 @@ class Slots:
             is_sum.append(np.full(len(spelt.variables), not spelt.is_choice))
             for variable, choice in self._choices(r, spelt, cells) if spelt.is_choice else ():
                 self.choices.setdefault(variable, choice)
+        for defined, matrix in row.definitions():
+            blocks.append(matrix)
+            variables.append(defined)
+            is_sum.append(np.zeros(len(defined), np.bool_))
         listed, sums = np.concatenate(variables), np.concatenate(is_sum)
         natural = np.where(sums, [[0], [self.most[r]]], [self.low[listed], self.high[listed]])
         return listed, natural, sparse.vstack(blocks, "csr")

@@ -8,6 +8,7 @@ import numpy as np
 from ortools.sat.python.cp_model import FEASIBLE, INFEASIBLE, OPTIMAL
 
 from cpshift.graph import derivations
+from cpshift.lns.best import Score
 from cpshift.lns.dp_moves import DpMoves
 from cpshift.lns.incumbent import Best, Incumbent, words_of
 from cpshift.lns.loop import Turn
@@ -21,6 +22,7 @@ from cpshift.pricing.walk import Walk
 
 _SWEEPS = 25  # of a first try, in which the prices stiffen from the first of these to the second
 _RHO = 1.0, 300.0
+_SHARE = 0.2  # of the time limit, that one walk may take
 _FIRST: dict[str, Any] = {"stop_after_first_solution": True, "linearization_level": 1}
 
 
@@ -38,11 +40,12 @@ def begin(incumbent: Incumbent, moves: DpMoves, turn: Turn[Best]) -> None:
 def _walk(incumbent: Incumbent, moves: DpMoves, turn: Turn[Best], roster: Roster, effort: int) -> Roster:
     linked = incumbent.linked
     walk, refused = Walk(Prices(linked), roster, turn.rng), 0
+    enough = -math.inf if turn.repeatable else turn.search.seconds_left - _SHARE * turn.search.seconds
     for rho in np.geomspace(*_RHO, _SWEEPS * min(effort, 64)).tolist():
         walk.sweep(rho, 0.3, 1.0, lambda: turn.search.is_over)
         if walk.is_hopeless:
             turn.search.raise_bound(math.inf)
-        if turn.search.is_over or incumbent.exists() or refused > 2:
+        if turn.search.is_over or incumbent.exists() or refused > 2 or turn.search.seconds_left < enough:
             break
         moves.root.seed(walk.roster)
         is_ripe = linked.has_choices or not len(linked.free.cost) or rho > 10
@@ -68,13 +71,14 @@ def _dive(incumbent: Incumbent, moves: DpMoves, turn: Turn[Best], roster: Roster
     return roster
 
 
-def _whole(incumbent: Incumbent, _: DpMoves, turn: Turn[Best], roster: Roster, effort: int) -> Roster:
+def _whole(incumbent: Incumbent, _: DpMoves, turn: Turn[Any], roster: Roster, effort: int) -> Roster:
     """The user's model as it stands, with its own hint. A large one has its turn later, as loading it takes long."""
     model = incumbent.statement.model
     if len(model.proto.variables) <= 50_000 * effort:
         solver, status = attempt(turn, model, 3 * effort * incumbent.seconds, **_FIRST)
         if status in (OPTIMAL, FEASIBLE):
-            incumbent.accept(turn, incumbent.read(array(solver.response_proto.solution)))
+            values = array(solver.response_proto.solution)
+            turn.offer(values, Score(0, incumbent.cost_of(values)))
         elif status == INFEASIBLE:
             turn.search.raise_bound(math.inf)
     return roster
@@ -91,6 +95,7 @@ def _hinted(incumbent: Incumbent) -> Roster:
     hinted = np.zeros(len(slots.low), np.int64)
     hinted[variables] = values
     plain = ~np.isin(variables, list(slots.choices)) & ~np.isin(variables, [row.count or -1 for row in slots.rows])
+    plain &= (slots.low[variables] >= 0) & (slots.high[variables] <= max(slots.most))
     wish = np.where(values[plain] > 0, -1.0, 1.0) @ slots.matrix[variables[plain]]
     for variable in np.intersect1d(variables, list(slots.choices)).tolist():
         columns, meanings = slots.choices[variable]

@@ -1,24 +1,17 @@
 """A user's model, restated over the columns of `Slots` with nothing lost: as linear rows, and the rest as it is."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.sat.python.cp_model import CpModel
 from scipy import sparse
 
-from cpshift.constraints.embedded import Embedded
+from cpshift.finding.constraint import ENDLESS, Constraint, Expression
+from cpshift.finding.rows import Rows
 from cpshift.graph.symbols import Ints
-from cpshift.lns.objective import Objective
-from cpshift.lns.slots import Slots, within
+from cpshift.lns.slots import Slots, Words, within
 
-ENDLESS = 2**62
 _BIG_M = 10**6  # an enforced constraint that needs more is left to CP-SAT
-_KINDS = [
-    "linear", "bool_or", "bool_and", "at_most_one", "exactly_one", "lin_max", "all_diff", "automaton", "bool_xor",
-    "circuit", "cumulative", "element", "int_div", "int_mod", "int_prod", "interval", "inverse", "no_overlap",
-    "no_overlap_2d", "reservoir", "routes", "table",
-]  # fmt: skip
 
 
 class LinearSystem(NamedTuple):
@@ -29,12 +22,6 @@ class LinearSystem(NamedTuple):
     high: Ints
 
 
-class Expression(NamedTuple):
-    variables: list[int]
-    weights: list[int]
-    constant: int = 0
-
-
 class Maximum(NamedTuple):
     number: int  # of the constraint
     target: Expression
@@ -42,56 +29,49 @@ class Maximum(NamedTuple):
 
 
 class Statement:
-    """`linear` and the constraints numbered in `others` together say all that the handles' graphs do not.
+    """`linear` and the constraints numbered in `others` together say all that the rows' graphs do not.
 
     `implied` and `maxima` follow from the others, and `cost` and `constant` count the objective by column.
     """
 
-    def __init__(self, model: CpModel, rows: list[Embedded]) -> None:
-        self.model, self.slots = model, (slots := Slots(model, rows))
-        self.objective = objective = Objective(model, np.maximum(-slots.low, slots.high))
+    def __init__(self, model: CpModel, found: Rows) -> None:
+        self.model, self.reading = model, found.rest
+        self.slots = slots = Slots(found.rest, found.rows)
         self.others: dict[int, str] = {}  # the kind of each
         self.maxima: list[Maximum] = []
         self._exact, self._implied = _Rows(slots), _Rows(slots)
-        constraints = model.proto.constraints
-        is_outer = np.ones(len(constraints), np.bool_)
-        for inner in (inner for row in rows for inner in row.constraints):
-            is_outer[inner.start : inner.stop] = False
-        for index in np.flatnonzero(is_outer).tolist():
-            self._read(index, constraints[index])
+        for constraint in self.reading.constraints:
+            if not self._read(constraint):
+                self.others[constraint.number] = constraint.kind
         for variable in slots.choices:
             self._choose(variable, slots.domain(variable), [])
-        for literal in model.proto.assumptions:
-            self._state(_count([literal]), [1, 1], [])
-        if objective.domain:
-            self._state(Expression(objective.variables.tolist(), objective.counts.tolist()), objective.domain, [])
-        counts = np.zeros(len(slots.low), np.int64)
-        np.add.at(counts, objective.variables, objective.counts)
-        self.cost, self.constant = counts @ slots.matrix, int(counts @ slots.constant)
-        ends = (objective.counts * end[objective.variables] for end in (slots.low, slots.high))
-        self.least_cost = int(np.minimum(*ends).sum()) if self.cost.any() else self.constant
+        costs = np.where(slots.is_hidden, 0, self.reading.costs)
+        self.cost, self.constant = costs @ slots.matrix, self.reading.constant + int(costs @ slots.constant)
+        for row, first in zip(slots.rows, slots.first.tolist()):
+            if row.arc_costs is not None:
+                self.cost[first : first + row.graph.arcs] += row.arc_costs
+            if banned := [len(slots.low) + first + slot for slot in row.banned]:
+                self._exact.add(Expression(banned, [1] * len(banned)), -ENDLESS, 0)
         self.linear, self.implied = self._exact.system(LinearSystem(*slots.own)), self._implied.system()
 
-    def _read(self, index: int, constraint: Any) -> None:
-        kind = next((kind for kind in _KINDS if getattr(constraint, f"has_{kind}")()), "other")
-        conditions = list(constraint.enforcement_literal)
-        body: Any = getattr(constraint, kind, None)
-        is_stated = False
-        if kind == "linear":
-            is_stated = self._state(_signed(body.vars, body.coeffs), list(body.domain), conditions)
-        elif kind == "bool_and":
-            literals = list(body.literals)
-            for some in [[literal] for literal in literals] if conditions else [literals]:
-                self._state(_count(some), [len(some), ENDLESS], conditions)
-            is_stated = True
-        elif kind in ("bool_or", "at_most_one", "exactly_one"):
-            ends = [-ENDLESS if kind == "at_most_one" else 1, ENDLESS if kind == "bool_or" else 1]
-            is_stated = self._state(_count(list(body.literals)), ends, conditions)
-        elif kind == "lin_max" and not conditions:
-            target, *parts = (_signed(part.vars, part.coeffs, part.offset) for part in (body.target, *body.exprs))
-            self.maxima.append(Maximum(index, target, parts))
-        if not is_stated:
-            self.others[index] = kind
+    def values(self, words: Words, free: Ints) -> Ints:
+        """The value of each of the model's variables."""
+        slots = self.slots
+        values = slots.matrix @ slots.vector(words, free) + slots.constant
+        for row, own in zip(slots.rows, words):
+            row.complete(own, values)
+        for complete in reversed(self.reading.completions):
+            complete(values)
+        return values
+
+    def _read(self, constraint: Constraint) -> bool:
+        """Returns whether the constraint is stated in full."""
+        if constraint.form == "linear":
+            return self._state(constraint.expressions[0], list(constraint.data), list(constraint.conditions))
+        if constraint.form == "lin_max" and not constraint.conditions:
+            target, *parts = constraint.expressions
+            self.maxima.append(Maximum(constraint.number, target, parts))
+        return False
 
     def _state(self, sum_: Expression, domain: list[int], conditions: list[int]) -> bool:
         """State that a sum lies in a domain while the conditions hold. Returns whether nothing was lost."""
@@ -159,15 +139,7 @@ class _Rows:
         return LinearSystem(matrix, np.concatenate(lows), np.concatenate(highs))
 
 
-def _signed(references: Sequence[int], weights: Sequence[int], constant: int = 0) -> Expression:
-    """In a sum, a negative reference stands for the variable's opposite."""
-    variables, weights = list(references), list(weights)
-    if min(variables, default=0) < 0:
-        weights = [weight if v >= 0 else -weight for v, weight in zip(variables, weights)]
-        variables = [max(v, ~v) for v in variables]
-    return Expression(variables, weights, constant)
-
-
 def _count(literals: list[int]) -> Expression:
     """How many of the literals are true."""
-    return _signed(literals, [1] * len(literals), sum(literal < 0 for literal in literals))
+    weights = [1 if literal >= 0 else -1 for literal in literals]
+    return Expression([max(literal, ~literal) for literal in literals], weights, weights.count(-1))

@@ -1,0 +1,1 @@
+"""cpshift in the place of OR-Tools' own solver."""
