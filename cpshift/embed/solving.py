@@ -19,11 +19,11 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallb
 from cpshift.cores import usable_cores
 from cpshift.embed.reporting import Reporter
 from cpshift.graph.symbols import Ints
-from cpshift.lns.engine import Engine, counting_search, resume
+from cpshift.lns.engine import ModelSearch, counting_search, resume
 from cpshift.lns.objective import Objective
 from cpshift.lns.solving import Holder
 from cpshift.lns.structure import Structure
-from cpshift.lns.whole import Run
+from cpshift.lns.whole import WholeRun
 
 _HEAD_START = 0.1  # seconds in which CP-SAT settles a tiny model, before anything is loaded for the rows
 _REPEATABLE_START = 0.005, 0.2  # with one worker: its share of the limit, and its most, in deterministic seconds
@@ -44,7 +44,7 @@ class Solve:
         self._users_model = model
         self._objective = Objective(model)
         seed = parameters.random_seed
-        self._engine = Engine(self._model, self._objective, self._search, self._workers, seed, parameters)
+        self._engine = ModelSearch(self._model, self._objective, self._search, self._workers, seed, parameters)
         self._reporter = Reporter(solver, callback, self._objective, self._search)
         self._rows = threading.Thread(target=self._work_on_rows)
         self._error: BaseException | None = None
@@ -79,8 +79,8 @@ class Solve:
         self._reporter.tell_bound()
         return self._response(values if self._reporter.last is None else self._reporter.last)
 
-    def _open(self, deterministic_time: float = math.inf) -> Run:
-        opening = Run(self._model, self._parameters, self._objective, self._search)
+    def _open(self, deterministic_time: float = math.inf) -> WholeRun:
+        opening = WholeRun(self._model, self._parameters, self._objective, self._search)
         parameters = opening.solver.parameters
         parameters.max_time_in_seconds = max(parameters.max_time_in_seconds - self._reporter.seconds, 0)
         if deterministic_time < math.inf:
@@ -216,7 +216,7 @@ class Solve:
 
 
 def _found_late(model: CpModel, reason: str) -> Structure:
-    engine = Engine(model, Objective(model), counting_search(model, _FOREVER), workers=1, seed=0)
+    engine = ModelSearch(model, Objective(model), counting_search(model, _FOREVER), workers=1, seed=0)
     if not engine.find_rows():
         return engine.structure
     engine.decompose()

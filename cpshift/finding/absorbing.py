@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from cpshift.finding.compiled_row import CompiledRow
-from cpshift.finding.constraint import Constraint
+from cpshift.finding.constraint import PlainConstraint
 from cpshift.finding.diagram import TooLargeError
 from cpshift.finding.found_row import FoundRow, Settled
 from cpshift.finding.order import Ordered
@@ -70,7 +70,7 @@ class RowCompiler:
             return True
         return self._is_clause(constraint)
 
-    def _is_clause(self, constraint: Constraint) -> bool:
+    def _is_clause(self, constraint: PlainConstraint) -> bool:
         """Whether a sum may be anything but its least or its greatest, so that one bit remembers it."""
         (expression,) = constraint.expressions
         least, most = self._grouping.reading.range_of(expression)

@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from cpshift.finding.constraint import FUNCTIONS, Constraint, Expression
+from cpshift.finding.constraint import FUNCTIONS, Expression, PlainConstraint
 from cpshift.finding.diagram import DEAD, Diagram, Shape, TooLargeError, Values
 from cpshift.finding.meaning import in_domain, quotient
 from cpshift.finding.reading import Reading, uses_of
@@ -46,10 +46,10 @@ class Grouping:
                 self.values[variable] = tuple(v for a, b in zip(ends[::2], ends[1::2]) for v in range(a, b + 1))
         self._unlisted = {v for v in variables if v not in self.values or len(self.values[v]) > _FEW_VALUES}
 
-    def scope(self, constraint: Constraint) -> set[int]:
+    def scope(self, constraint: PlainConstraint) -> set[int]:
         return {self.choice_of[variable] for variable in constraint.variables}
 
-    def is_readable(self, constraint: Constraint) -> bool:
+    def is_readable(self, constraint: PlainConstraint) -> bool:
         return constraint.form != "opaque" and all(variable in self.values for variable in constraint.variables)
 
     def is_alone(self, variable: int) -> bool:
@@ -64,7 +64,7 @@ class Grouping:
         return tuple(total)
 
     def diagram(
-        self, constraint: Constraint, order: Sequence[int], private: Sequence[int] = (), leaning: int = 0
+        self, constraint: PlainConstraint, order: Sequence[int], private: Sequence[int] = (), leaning: int = 0
     ) -> Diagram | None:
         """The constraint as it reads its choices in order, and then its private ones. None if it is too large."""
         rank = {choice: k for k, choice in enumerate([*order, *private])}
@@ -85,7 +85,7 @@ class Grouping:
         except KeyError:
             return self._diagrams.setdefault(shape, _diagram_of(shape))
 
-    def allowed(self, constraint: Constraint, choice: int) -> Bools:
+    def allowed(self, constraint: PlainConstraint, choice: int) -> Bools:
         """The values of a choice that keep a constraint on it alone."""
         diagram = self.diagram(constraint, [choice])
         assert diagram is not None
@@ -121,7 +121,7 @@ class Grouping:
             for pair, binding in self._pairs(places).items():
                 changed += self._add_function(pair, binding)
 
-    def _pairs(self, places: list[int]) -> dict[tuple[int, ...], list[Constraint]]:
+    def _pairs(self, places: list[int]) -> dict[tuple[int, ...], list[PlainConstraint]]:
         """For each pair of choices that one of some constraints binds, all the constraints on just those two."""
         constraints = self.reading.constraints
         scopes = (self.scope(constraints[place]) for place in places)
@@ -138,7 +138,7 @@ class Grouping:
         """Of two choices that settle each other, the one that stands higher takes in the other."""
         return len(self.members[choice]) > 1, self.values.get(choice) != (0, 1), len(self.uses[choice])
 
-    def _add_function(self, pair: tuple[int, ...], binding: list[Constraint]) -> list[int]:
+    def _add_function(self, pair: tuple[int, ...], binding: list[PlainConstraint]) -> list[int]:
         """Returns the variable that joins the other choice, if either is a function of the other."""
         binding = [constraint for constraint in binding if len(self.scope(constraint)) == 2]
         if not binding or any(choice not in self.members for choice in pair):
@@ -153,7 +153,7 @@ class Grouping:
                 return [variable]
         return []
 
-    def _function(self, choice: int, variable: int, binding: list[Constraint]) -> Values | None:
+    def _function(self, choice: int, variable: int, binding: list[PlainConstraint]) -> Values | None:
         """Where a value of the choice allows none, any will do, since the constraints still forbid it."""
         allowed = np.ones((len(self.values[choice]), len(self.values[variable])), np.bool_)
         for constraint in binding:
@@ -165,7 +165,7 @@ class Grouping:
             return None
         return tuple(self.values[variable][k] for k in allowed.argmax(axis=1).tolist())
 
-    def _narrow(self, constraints: Iterable[Constraint]) -> list[int]:
+    def _narrow(self, constraints: Iterable[PlainConstraint]) -> list[int]:
         """List the values of variables with wide domains, from the constraints that define them. Returns those."""
         narrowed = []
         for constraint in constraints:
@@ -178,7 +178,7 @@ class Grouping:
                     narrowed.append(variable)
         return narrowed
 
-    def _possible(self, constraint: Constraint, variable: int) -> Values | None:
+    def _possible(self, constraint: PlainConstraint, variable: int) -> Values | None:
         if not (constraint.is_equation or constraint.form in FUNCTIONS):
             return None
         first, *arguments = constraint.expressions
@@ -220,7 +220,7 @@ def _diagram_of(shape: Shape) -> Diagram | None:
         return None
 
 
-def _results(constraint: Constraint, arguments: list[set[int]]) -> set[int]:
+def _results(constraint: PlainConstraint, arguments: list[set[int]]) -> set[int]:
     """All that the first expression of an equation or a function may have to be, and perhaps more."""
     if constraint.form == "linear":
         return {constraint.data[0]}

@@ -24,7 +24,7 @@ class Expression(NamedTuple):
         return zip(self.variables, self.weights)
 
 
-class Constraint(NamedTuple):
+class PlainConstraint(NamedTuple):
     """While all its `conditions` are true literals, the values of its `expressions` keep the rule of its `form`.
 
     Clauses and one-ofs have the form "linear", whose `data` is a domain. `meaning.py` has the data of the other forms.
@@ -51,10 +51,10 @@ class Constraint(NamedTuple):
 
 def stated(
     number: int, kind: str, form: str, expressions: Sequence[Expression], data: Any, conditions: Sequence[int] = ()
-) -> Constraint:
+) -> PlainConstraint:
     named = [variable for expression in expressions for variable in expression.variables]
     named += [max(literal, ~literal) for literal in conditions]
-    return Constraint(number, kind, form, tuple(expressions), data, tuple(conditions), tuple(dict.fromkeys(named)))
+    return PlainConstraint(number, kind, form, tuple(expressions), data, tuple(conditions), tuple(dict.fromkeys(named)))
 
 
 def variables_in(text: str) -> list[int]:
@@ -68,7 +68,7 @@ class ConstraintReader:
     def __init__(self, fixed: Mapping[int, int]) -> None:
         self._fixed = fixed
 
-    def read(self, number: int, proto: Any) -> list[Constraint]:
+    def read(self, number: int, proto: Any) -> list[PlainConstraint]:
         """Nothing for a constraint that is never enforced, and a clause for each literal of a conjunction."""
         kind = next((kind for kind in _KINDS if getattr(proto, f"has_{kind}")()), "other")
         body: Any = getattr(proto, kind, None)
@@ -80,14 +80,14 @@ class ConstraintReader:
         if (parts := self._parts(kind, body)) is None:
             named = (0, *variables_in(str(proto)))  # the text leaves out a single reference to variable 0
             variables = tuple(variable for variable in dict.fromkeys(named) if variable not in self._fixed)
-            return [Constraint(number, kind, "opaque", (), None, (), variables)]
+            return [PlainConstraint(number, kind, "opaque", (), None, (), variables)]
         truths = [self._truth(literal) for literal in conditions]
         if False in truths:
             return []
         conditions = [literal for literal, truth in zip(conditions, truths) if truth is None]
         return [stated(number, kind, *parts, conditions)]
 
-    def clause(self, number: int, kind: str, literals: list[int], conditions: Sequence[int] = ()) -> Constraint:
+    def clause(self, number: int, kind: str, literals: list[int], conditions: Sequence[int] = ()) -> PlainConstraint:
         count = self.count([*literals, *(~literal for literal in conditions)])
         return stated(number, kind, "linear", [count], (1, ENDLESS))
 

@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 
 from cpshift.finding.choices import MOST_VALUES, Grouping
-from cpshift.finding.constraint import Constraint
+from cpshift.finding.constraint import PlainConstraint
 from cpshift.finding.reading import Reading
 
 _OVERLAP = 1.2  # days share no literal, so a class in which a literal stands more often than this is something else
@@ -76,7 +76,7 @@ def _subtotals(equations: OneOfs, one_ofs: OneOfs) -> set[int]:
     return found
 
 
-def _read(constraint: Constraint) -> tuple[list[int], bool] | None:
+def _read(constraint: PlainConstraint) -> tuple[list[int], bool] | None:
     """The literals of which a sum of Booleans allows at most one, and whether it needs one."""
     (expression,) = constraint.expressions
     if len(expression.variables) != len(constraint.variables) or not {1, -1}.issuperset(expression.weights):

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from cpshift.finding.constraint import ENDLESS, Constraint, ConstraintReader, Expression, stated
+from cpshift.finding.constraint import ENDLESS, ConstraintReader, Expression, PlainConstraint, stated
 from cpshift.graph.symbols import Ints
 
 Completion = Callable[[Ints], None]  # writes some variables' values, given the others'
@@ -26,7 +26,7 @@ class Reading:
     high: Ints
     holes: dict[int, list[int]]  # the domains that are no interval
     costs: Ints
-    constraints: list[Constraint] = field(default_factory=list)
+    constraints: list[PlainConstraint] = field(default_factory=list)
     constant: int = 0
     ceiling: float = math.inf
     hidden: list[int] = field(default_factory=list)
@@ -62,7 +62,7 @@ class Reading:
             most += weight * (high if weight > 0 else low)
         return least, most
 
-    def always_holds(self, constraint: Constraint) -> bool:
+    def always_holds(self, constraint: PlainConstraint) -> bool:
         """Whether the domains alone keep a sum."""
         if constraint.kind != "linear" or len(constraint.data) != 2:
             return False
@@ -76,7 +76,7 @@ class Reading:
         self.completions.append(completion)
 
 
-def uses_of(constraints: Iterable[Constraint]) -> dict[int, list[int]]:
+def uses_of(constraints: Iterable[PlainConstraint]) -> dict[int, list[int]]:
     """For each variable, the places in the list of the constraints that it stands in."""
     uses = defaultdict(list)
     for place, constraint in enumerate(constraints):
@@ -105,7 +105,7 @@ def spread_totals(reading: Reading) -> None:
     reading.constraints = [constraint for place, constraint in enumerate(reading.constraints) if place not in gone]
 
 
-def _parts_of(reading: Reading, total: int, constraint: Constraint) -> Expression | None:
+def _parts_of(reading: Reading, total: int, constraint: PlainConstraint) -> Expression | None:
     """What an equation makes the total, unless its domain keeps it from being as cheap as that can be."""
     if not constraint.is_equation or total in reading.holes or reading.is_boolean(total):
         return None
@@ -124,7 +124,7 @@ def _parts_of(reading: Reading, total: int, constraint: Constraint) -> Expressio
     return parts if is_open else None
 
 
-def _spread(reading: Reading, total: int, parts: Expression) -> list[Constraint]:
+def _spread(reading: Reading, total: int, parts: Expression) -> list[PlainConstraint]:
     """Returns what the total's domain still demands of its parts."""
     price = int(reading.costs[total])
     least, most = reading.range_of(parts)

@@ -20,14 +20,14 @@ class NoRowsError(Exception):
     """Says why a model has no rows."""
 
 
-class Rows(NamedTuple):
+class FoundRows(NamedTuple):
     """`rest` has the constraints that no row keeps."""
 
     rows: list[Embedded]
     rest: Reading
 
 
-def find_rows(model: CpModel, reading: Reading, handles: list[Embedded], watch: Callable[[], None]) -> Rows:
+def find_rows(model: CpModel, reading: Reading, handles: list[Embedded], watch: Callable[[], None]) -> FoundRows:
     """`reading` has all but the handles' own constraints. `watch` is called often, and may raise to end the work."""
     spread_totals(reading)
     if restated := to_restate(handles, reading):
@@ -47,10 +47,10 @@ def find_rows(model: CpModel, reading: Reading, handles: list[Embedded], watch: 
     except NoRowsError:
         if not handles:
             raise
-        return Rows(handles, reading)
+        return FoundRows(handles, reading)
 
 
-def _beside(reading: Reading, handles: list[Embedded], watch: Callable[[], None]) -> Rows:
+def _beside(reading: Reading, handles: list[Embedded], watch: Callable[[], None]) -> FoundRows:
     taken = decided_by(handles, reading)
     best: Split | None = None
     for grouping in groupings(reading, taken):
@@ -65,7 +65,7 @@ def _beside(reading: Reading, handles: list[Embedded], watch: Callable[[], None]
     return _compiled(best, handles, watch)
 
 
-def _compiled(split: Split, handles: list[Embedded], watch: Callable[[], None]) -> Rows:
+def _compiled(split: Split, handles: list[Embedded], watch: Callable[[], None]) -> FoundRows:
     from cpshift.finding.absorbing import RowCompiler  # these load scipy, which most other models never need
     from cpshift.finding.compiled_row import NoWordError
     from cpshift.finding.order import order_parts
@@ -90,4 +90,4 @@ def _compiled(split: Split, handles: list[Embedded], watch: Callable[[], None]) 
     rest = split.grouping.reading.copy()
     rest.constraints = [constraint for place, constraint in enumerate(rest.constraints) if place not in absorbed]
     rows.sort(key=lambda row: min(min(cell) for cell in row.cells or ()))
-    return Rows([*handles, *rows], rest)
+    return FoundRows([*handles, *rows], rest)

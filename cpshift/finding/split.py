@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cpshift.finding.choices import Grouping
-from cpshift.finding.constraint import FUNCTIONS, Constraint
+from cpshift.finding.constraint import FUNCTIONS, PlainConstraint
 
 _SIDE_BY_SIDE = 4  # the fewest places in which two parts must meet
 _WIDE = 5  # choices: a constraint on so many may be a cover, however many like it there are
@@ -70,7 +70,7 @@ def split(grouping: Grouping, taken: Collection[int], watch: Callable[[], None])
     return Split(grouping, list(parts.values()), [inner[part] for part in parts], links, scopes, private, share)
 
 
-def _weight(constraint: Constraint) -> int:
+def _weight(constraint: PlainConstraint) -> int:
     """An automaton says as much as a few constraints at each position."""
     return 4 * len(constraint.expressions) if constraint.form == "automaton" else 1
 
@@ -207,7 +207,7 @@ def _attachable(
     return found
 
 
-def sequences(grouping: Grouping, constraint: Constraint) -> list[tuple[int, int]]:
+def sequences(grouping: Grouping, constraint: PlainConstraint) -> list[tuple[int, int]]:
     """The pairs of choices that an automaton reads one after the other."""
     read = [[grouping.choice_of[variable] for variable in one.variables] for one in constraint.expressions]
     return [(a, b) for earlier, later in pairwise(filter(None, read)) for a in earlier for b in later if a != b]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, CpSolver
 
-from cpshift.finding.rows import Rows
+from cpshift.finding.rows import FoundRows
 from cpshift.lns.best import Search
 from cpshift.lns.cells import Cells, Chooser
 from cpshift.lns.cp_moves import CpMoves
@@ -23,7 +23,9 @@ from cpshift.lns.statement import Statement
 
 
 class Decomposed:
-    def __init__(self, model: CpModel, found: Rows, objective: Objective, search: Search[Any], seconds: float) -> None:
+    def __init__(
+        self, model: CpModel, found: FoundRows, objective: Objective, search: Search[Any], seconds: float
+    ) -> None:
         """`seconds` is the time for one CP-SAT move."""
         statement = Statement(model, found)
         linking = Linking(statement)

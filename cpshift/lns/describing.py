@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cpshift.finding.constraint import Constraint
+from cpshift.finding.constraint import PlainConstraint
 from cpshift.lns.linking import Linking
 from cpshift.lns.statement import Statement
 from cpshift.lns.structure import Structure
@@ -51,12 +51,12 @@ class _Details:
         if free := self._linking.free_variables:
             yield f"  other variables: {self._variables(free)}"
 
-    def _by_role(self) -> dict[tuple[str, str], list[Constraint]]:
+    def _by_role(self) -> dict[tuple[str, str], list[PlainConstraint]]:
         slots = self._slots
         is_used = np.diff(slots.matrix.indptr) > 0
         row_of = np.full(len(is_used), len(slots.rows))
         row_of[is_used] = slots.row_of(slots.matrix.indices[slots.matrix.indptr[:-1][is_used]])
-        roles: dict[tuple[str, str], list[Constraint]] = defaultdict(list)
+        roles: dict[tuple[str, str], list[PlainConstraint]] = defaultdict(list)
         for constraint in self._statement.reading.constraints:
             rows = set(row_of[list(constraint.variables)].tolist()) - {len(slots.rows)}
             role = (
@@ -65,7 +65,7 @@ class _Details:
             roles[role, constraint.kind] += [constraint] if constraint.number >= 0 else []
         return {key: constraints for key, constraints in roles.items() if constraints}
 
-    def _constraint(self, constraint: Constraint) -> str:
+    def _constraint(self, constraint: PlainConstraint) -> str:
         name = self._proto.constraints[constraint.number].name or f"#{constraint.number}"
         return f"{name} on {self._variables(constraint.variables) or 'constants'}"
 

@@ -8,7 +8,7 @@ import numpy as np
 from ortools.sat.python.cp_model import CpModel, CpSolver
 
 from cpshift.constraints.enrolment import enrolled, record_of
-from cpshift.finding.rows import NoRowsError, Rows
+from cpshift.finding.rows import FoundRows, NoRowsError
 from cpshift.graph.symbols import Ints
 from cpshift.lns.best import Score, Search
 from cpshift.lns.cells import NEIGHBOURHOODS, Cells, Chooser, choosers
@@ -18,7 +18,7 @@ from cpshift.lns.progress import Earnings
 from cpshift.lns.reading import rows_of
 from cpshift.lns.solving import extended, satisfies
 from cpshift.lns.structure import passed_through
-from cpshift.lns.whole import Run, Sharing
+from cpshift.lns.whole import Sharing, WholeRun
 
 if TYPE_CHECKING:
     from cpshift.lns.decomposed import Decomposed
@@ -49,7 +49,7 @@ def resume(model: CpModel, objective: Objective, search: Search[Any]) -> None:
             search.offer(values, Score(0, objective.count(values)))
 
 
-class Engine:
+class ModelSearch:
     """`parameters` are those for CP-SAT on the whole model, and `opening` is its first run, if it has one."""
 
     def __init__(
@@ -65,10 +65,10 @@ class Engine:
         self.parameters = parameters
         self.structure = passed_through(_TOO_SOON)
         self.earnings: tuple[Earnings, ...] = ()
-        self.opening: Run | None = None
+        self.opening: WholeRun | None = None
         self.sharing: Sharing | None = None
         self._handles = enrolled(model)
-        self._rows: Rows | None = None
+        self._rows: FoundRows | None = None
         self._decomposed: Decomposed | None = None
         self._checked: tuple[Any, Ints | None] = None, None
 
@@ -125,7 +125,7 @@ class Engine:
             self.earnings = run(search, moves, self._workers, self._seed)
             return
         if self.opening is None and self._workers > 1 and not search.is_over:
-            self.opening = Run(self._model, self.parameters, self._objective, search)
+            self.opening = WholeRun(self._model, self.parameters, self._objective, search)
             self.opening.start()
         self.sharing = Sharing(
             self._model, self.parameters, self._objective, search, self._workers, decomposed.values, self.opening,

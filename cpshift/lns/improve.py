@@ -17,7 +17,7 @@ from cpshift.errors import InputError
 from cpshift.lns.best import Search
 from cpshift.lns.cells import NEIGHBOURHOODS, Cells, Chooser, choosers, listed_neighbourhoods
 from cpshift.lns.copies import Copies
-from cpshift.lns.engine import Engine, counting_search, resume
+from cpshift.lns.engine import ModelSearch, counting_search, resume
 from cpshift.lns.log import Log
 from cpshift.lns.loop import run
 from cpshift.lns.objective import Objective
@@ -95,7 +95,7 @@ def improve(
     objective, printer = Objective(model), Log()
     listeners = [listener for listener in (log and printer, on_progress) if listener]
     search.on_progress = lambda progress: [listener(objective.shown(progress)) for listener in listeners]
-    engine = Engine(model, objective, search, workers, seed)
+    engine = ModelSearch(model, objective, search, workers, seed)
     reclaim_interrupts()
     with suppress(KeyboardInterrupt):  # as in CP-SAT, Ctrl-C ends the search and keeps its result
         if "dp" in listed and engine.find_rows():
@@ -116,7 +116,7 @@ def improve(
     return result
 
 
-def _result(search: Search[Any], engine: Engine, objective: Objective) -> Improved:
+def _result(search: Search[Any], engine: ModelSearch, objective: Objective) -> Improved:
     values = engine.finish()
     progress = tuple(map(objective.shown, search.progress))
     earnings = tuple(earned._replace(gain=earned.gain * float(abs(objective.unit))) for earned in engine.earnings)

@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import CpModel
 from cpshift.constraints.embedded import Embedded
 from cpshift.finding.constraint import stated
 from cpshift.finding.reading import Reading
-from cpshift.finding.rows import NoRowsError, Rows, find_rows
+from cpshift.finding.rows import FoundRows, NoRowsError, find_rows
 from cpshift.lns.domains import domains
 from cpshift.lns.objective import Objective
 
@@ -16,7 +16,7 @@ _SCHEDULING = {"interval": "intervals", "circuit": "a circuit", "routes": "route
 _MOST_CONSTRAINTS = 1_500_000  # reading takes about 1 kB for each
 
 
-def rows_of(model: CpModel, handles: list[Embedded], objective: Objective, watch: Callable[[], None]) -> Rows:
+def rows_of(model: CpModel, handles: list[Embedded], objective: Objective, watch: Callable[[], None]) -> FoundRows:
     """Raises `NoRowsError` for a model that is best left to CP-SAT. `watch` is called often, and may raise."""
     constraints = model.proto.constraints
     is_outer = np.ones(len(constraints), np.bool_)

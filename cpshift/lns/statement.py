@@ -6,8 +6,8 @@ import numpy as np
 from ortools.sat.python.cp_model import CpModel
 from scipy import sparse
 
-from cpshift.finding.constraint import ENDLESS, Constraint, Expression
-from cpshift.finding.rows import Rows
+from cpshift.finding.constraint import ENDLESS, Expression, PlainConstraint
+from cpshift.finding.rows import FoundRows
 from cpshift.graph.symbols import Ints
 from cpshift.lns.slots import Slots, Words, within
 
@@ -34,7 +34,7 @@ class Statement:
     `implied` and `maxima` follow from the others, and `cost` and `constant` count the objective by column.
     """
 
-    def __init__(self, model: CpModel, found: Rows) -> None:
+    def __init__(self, model: CpModel, found: FoundRows) -> None:
         self.model, self.reading = model, found.rest
         self.slots = slots = Slots(found.rest, found.rows)
         self.others: dict[int, str] = {}  # the kind of each
@@ -64,7 +64,7 @@ class Statement:
             complete(values)
         return values
 
-    def _read(self, constraint: Constraint) -> bool:
+    def _read(self, constraint: PlainConstraint) -> bool:
         """Returns whether the constraint is stated in full."""
         if constraint.form == "linear":
             return self._state(constraint.expressions[0], list(constraint.data), list(constraint.conditions))

@@ -36,7 +36,7 @@ class Watcher(CpSolverSolutionCallback):
         self._found(self.response_proto)
 
 
-class Run:
+class WholeRun:
     """One solve of the whole model, which shares what it finds with a search. `values` is its own best solution."""
 
     def __init__(self, model: CpModel, parameters: Any, objective: Objective, search: Search[Any]) -> None:
@@ -100,7 +100,7 @@ class Sharing:
 
     def __init__(
         self, model: CpModel, parameters: Any, objective: Objective, search: Search[Any], workers: int,
-        values: Callable[[Any], Ints], opening: Run | None, is_exact: bool,
+        values: Callable[[Any], Ints], opening: WholeRun | None, is_exact: bool,
     ) -> None:  # fmt: skip
         """`values` gives those of a solution. If the rows and links are exact, any lead of theirs counts at once."""
         self._model, self._parameters, self._objective, self._search = model, parameters, objective, search
@@ -151,7 +151,7 @@ class Sharing:
         model, search = self._model.clone(), self._search
         if (best := search.best) is not None:
             set_values(model, self._values(best))
-        run = Run(model, self._parameters, self._objective, search)
+        run = WholeRun(model, self._parameters, self._objective, search)
         parameters = run.solver.parameters
         parameters.clear_num_search_workers()
         parameters.num_workers = self.neighbourhood.threads
