@@ -21,6 +21,7 @@ from cpshift.embed.reporting import Reporter
 from cpshift.graph.symbols import Ints
 from cpshift.lns.engine import ModelSearch, counting_search, resume
 from cpshift.lns.objective import Objective
+from cpshift.lns.reservoirs import safe
 from cpshift.lns.solving import Holder
 from cpshift.lns.structure import Structure
 from cpshift.lns.whole import WholeRun
@@ -40,7 +41,7 @@ class Solve:
         self._workers = parameters.num_workers or parameters.num_search_workers or usable_cores()
         # One worker repeats exactly, as in CP-SAT, if its turns are counted.
         self._search = counting_search(model, self._limit, iterations=2**62 if self._workers == 1 else None)
-        self._model = model.clone()  # the rows' thread may still read it after the user has gone on
+        self._model = safe(model).clone()  # the rows' thread may still read it after the user has gone on
         self._users_model = model
         self._objective = Objective(model)
         seed = parameters.random_seed
@@ -173,6 +174,10 @@ class Solve:
             if (bound := self._reporter.bound()) is not None and self._model.has_objective():
                 response.best_objective_bound = bound
             self._reporter.say(holder.response_stats())
+        if len(response.solution) > (count := len(self._users_model.proto.variables)):
+            own = list(response.solution)[:count]
+            response.solution.clear()
+            response.solution.extend(own)
         response.wall_time = response.user_time = self._reporter.seconds
         if self._parameters.log_to_response:
             response.solve_log = "".join(f"{line}\n" for line in self._reporter.log)

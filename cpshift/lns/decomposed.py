@@ -14,6 +14,7 @@ from cpshift.lns.cp_moves import CpMoves
 from cpshift.lns.describing import describe
 from cpshift.lns.dp_moves import DpMoves
 from cpshift.lns.incumbent import Best, Incumbent
+from cpshift.lns.limits import Limits, limits_in
 from cpshift.lns.linking import Linking
 from cpshift.lns.loop import Neighbourhood
 from cpshift.lns.objective import Objective
@@ -28,7 +29,7 @@ class Decomposed:
     ) -> None:
         """`seconds` is the time for one CP-SAT move."""
         statement = Statement(model, found)
-        linking = Linking(statement)
+        self._linking = linking = Linking(statement)
         self._incumbent = Incumbent(statement, linking, objective, search, seconds)
         self.values = self._incumbent.values
         self.structure = describe(statement, linking)
@@ -46,4 +47,7 @@ class Decomposed:
         by_dp = DpMoves(self._incumbent)
         first = Neighbourhood("first solution", partial(begin, self._incumbent, by_dp), share=1e6, turns=1)
         by_cp = CpMoves(self._incumbent, cells, not self.is_exact, self.solver)
-        return [first, *by_dp.neighbourhoods(), *by_cp.neighbourhoods(choosers)]
+        moves = [first, *by_dp.neighbourhoods(), *by_cp.neighbourhoods(choosers)]
+        if variables := limits_in(self._linking.linked):
+            moves.append(Limits(self._incumbent, self._linking, by_dp.root, variables).neighbourhood())
+        return moves

@@ -160,8 +160,8 @@ class ModelSearch:
         ]
         return min(known, key=self._objective.count, default=None)
 
-    def finish(self, original: CpModel | None = None) -> Ints | None:
-        """End the search. Returns the best solution, which a later search of the model or its original resumes."""
+    def finish(self, original: CpModel) -> Ints | None:
+        """End the search. Returns the best solution of the user's own model, which a later search of it resumes."""
         self._search.stop.set()
         if self.opening is not None:
             self.opening.stop()
@@ -169,7 +169,8 @@ class ModelSearch:
             if self.opening.error:
                 raise self.opening.error
         if (values := self.best_values()) is not None:
-            record = record_of(original or self._model)
+            values = values[: len(original.proto.variables)]
+            record = record_of(original)
             record.solution = values
-            record.constraints = len(self._model.proto.constraints)
+            record.constraints = len(original.proto.constraints)
         return values

@@ -22,6 +22,7 @@ from cpshift.lns.log import Log
 from cpshift.lns.loop import run
 from cpshift.lns.objective import Objective
 from cpshift.lns.progress import Earnings, Progress, Status
+from cpshift.lns.reservoirs import safe
 from cpshift.lns.solving import holding, reclaim_interrupts
 from cpshift.lns.structure import Structure
 
@@ -92,6 +93,7 @@ def improve(
     listed = listed_neighbourhoods(neighbourhoods)
     if fault := model.validate():
         raise InputError(f"model is invalid: {fault}")
+    original, model = model, safe(model)
     objective, printer = Objective(model), Log()
     listeners = [listener for listener in (log and printer, on_progress) if listener]
     search.on_progress = lambda progress: [listener(objective.shown(progress)) for listener in listeners]
@@ -109,15 +111,15 @@ def improve(
         else:
             moves = Copies(model, objective, search, workers, move_time_limit)
             engine.earnings = run(search, moves.neighbourhoods(cells, choosers(listed, cells)), workers, seed)
-    result = _result(search, engine, objective)
+    result = _result(search, engine, objective, original)
     if log:
         last = Progress(time.monotonic() - search.began, result.objective, result.bound)
         printer.close(result.status, last, result.neighbourhoods)
     return result
 
 
-def _result(search: Search[Any], engine: ModelSearch, objective: Objective) -> Improved:
-    values = engine.finish()
+def _result(search: Search[Any], engine: ModelSearch, objective: Objective, model: CpModel) -> Improved:
+    values = engine.finish(model)
     progress = tuple(map(objective.shown, search.progress))
     earnings = tuple(earned._replace(gain=earned.gain * float(abs(objective.unit))) for earned in engine.earnings)
     structure = replace(engine.structure, details=()) if engine.structure.rows else None

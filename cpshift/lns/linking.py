@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import defaultdict
+from collections.abc import Mapping
 from itertools import compress
 from typing import Any
 
@@ -11,8 +12,9 @@ from scipy import sparse
 from cpshift.finding.constraint import Expression
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Ints
+from cpshift.lns.curves import Curve, penalty_below
 from cpshift.lns.presolve import Form, Presolve
-from cpshift.lns.statement import Maximum, Statement
+from cpshift.lns.statement import Statement
 from cpshift.pricing.linked import Free, Linked, Links, Row
 from cpshift.pricing.meter import Meter, Peak, Use
 from cpshift.pricing.penalty import Penalty
@@ -26,10 +28,13 @@ class Linking:
     """`linked` is a relaxation of the model. `resources` counts the constraints that went into the rows, and
     `relaxed` has the kind of each, by its index, that is not stated in full."""
 
-    def __init__(self, statement: Statement) -> None:
+    def __init__(self, statement: Statement, fixed: Mapping[int, int] | None = None) -> None:
+        """`fixed` has a value for some free variables' columns, which makes `linked` a restriction as well."""
         self._statement, self._slots = statement, (slots := statement.slots)
         low = np.r_[np.zeros(slots.first[-1], np.int64), slots.low[slots.free]]
         high = np.r_[np.repeat(slots.most, np.diff(slots.first)), slots.high[slots.free]]
+        for column, value in (fixed or {}).items():
+            low[column] = high[column] = value
         self._presolve = presolve = Presolve(int(slots.first[-1]), low, high, statement.cost, statement.constant)
         self._peaks: dict[int, tuple[int, list[Form]]] = {}  # by the target's column: its row, and its parts
         self._pricers: dict[bytes, Pricer] = {}
@@ -38,18 +43,21 @@ class Linking:
         presolve.add_system(statement.linear)
         presolve.add_system(statement.implied)
         presolve.substitute()
-        targets = [self._add_maximum(*forms) for forms in self._forms(statement.maxima)]
+        maxima = self._forms([[maximum.target, *maximum.parts] for maximum in statement.maxima])
+        targets = [self._add_maximum(*forms) for forms in maxima]
+        curves = self._forms([[curve.target, curve.argument] for curve in statement.curves])
+        exact = [curve.number for curve, forms in zip(statement.curves, curves) if self._add_curve(curve, *forms)]
         presolve.eliminate(self._peaks)
         priced = [self._price(r, own) for r, own in enumerate(self._private())]
         self._release_peaks()
         gone = [column is not None and column not in presolve.cost for column in targets]
-        stated = {maximum.number for maximum in compress(statement.maxima, gone)}
+        stated = {maximum.number for maximum in compress(statement.maxima, gone)} | set(exact)
         self.relaxed = {index: kind for index, kind in statement.others.items() if index not in stated}
         self.linked = self._assemble(priced)
 
-    def _forms(self, maxima: list[Maximum]) -> list[list[Form]]:
-        """The target and the parts of each maximum."""
-        sums: list[Expression] = [part for _, target, parts in maxima for part in (target, *parts)]
+    def _forms(self, groups: list[list[Expression]]) -> list[list[Form]]:
+        """The expressions of each group, over the columns."""
+        sums = [expression for group in groups for expression in group]
         weights = np.array([weight for one in sums for weight in one.weights], np.int64)
         variables = np.array([variable for one in sums for variable in one.variables], np.int64)
         stops = np.cumsum([0, *(len(one.variables) for one in sums)])
@@ -59,7 +67,19 @@ class Linking:
             self._presolve.resolved(Form(matrix.indices[a:b].astype(np.int64), matrix.data[a:b], one.constant + more))
             for one, more, a, b in zip(sums, constants, matrix.indptr, matrix.indptr[1:])
         )
-        return [[next(forms) for _ in range(1 + len(maximum.parts))] for maximum in maxima]
+        return [[next(forms) for _ in group] for group in groups]
+
+    def _add_curve(self, curve: Curve, target: Form, argument: Form) -> bool:
+        """Move the target's cost to the argument. Returns whether that says all that the constraint does."""
+        presolve = self._presolve
+        column = int(target.columns[0]) if target.weights.tolist() == [1] and not target.constant else None
+        if column is None or column not in presolve.cost or presolve.is_used(column):
+            return False
+        points = [(x, presolve.cost[column] * y) for x, y in curve.points]
+        penalty = penalty_below(points)
+        presolve.cost[column] = 0
+        presolve.add_penalty(argument, penalty)
+        return len(points) == penalty.high - penalty.low + 1 and all(penalty.at(x) == y for x, y in points)
 
     def _add_maximum(self, target: Form, *parts: Form) -> int | None:
         """Make it a peak of one row, or else keep that it is at least each part. Returns the target's column."""
@@ -101,6 +121,10 @@ class Linking:
             rows |= {self._peaks[column][0] if column in self._peaks else -1 for column in free}
             if len(rows) == 1 and (r := rows.pop()) >= 0 and slots.most[r] == 1:
                 own[r].append((form, penalty))
+        # Priced sums and long ones gain most from the DP; the others are often redundant, and do well as links.
+        for links in own.values():
+            if len(links) > _RESOURCES:
+                links.sort(key=lambda link: (not link[1].hinges, -len(link[0].columns)))
         return [own[r][:_RESOURCES] for r in range(len(slots.rows))]
 
     def _price(self, r: int, own: list[Link]) -> tuple[Pricer, float]:
@@ -164,7 +188,7 @@ class Linking:
             idle = idle if counts[0] < counts[1] else 0.0
             key = _digest(id(pricer), cost, entries.indptr, entries.indices, entries.data, counts, idle)
             rows.append(Row(pricer, cost, entries, *counts, idle, self._kinds.setdefault(key, len(self._kinds))))
-        free = np.array(list(presolve.cost), np.int64)
+        self.free_columns = free = np.array(list(presolve.cost), np.int64)
         self.free_variables: list[int] = slots.free[free - slots.first[-1]].tolist()
         costs = np.array(list(presolve.cost.values()), np.float64)
         variables = Free(presolve.low[free].astype(float), presolve.high[free].astype(float), costs, by_column[free])

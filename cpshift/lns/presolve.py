@@ -6,7 +6,6 @@ equation defines is replaced by its definition. Every step keeps all solutions, 
 
 from collections import defaultdict
 from collections.abc import Collection
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -74,7 +73,7 @@ class Presolve:
             self.add(Form(matrix.indices[entries].astype(np.int64), matrix.data[entries]), int(low[k]), int(high[k]))
 
     def add(self, form: Form, low: int = -ENDLESS, high: int = ENDLESS, slope: Number = 0) -> None:
-        self._add(form, Penalty(low, high, 0, slope))
+        self.add_penalty(form, Penalty(low, high, 0, slope))
 
     def resolved(self, form: Form) -> Form:
         """The form without banned slots, and with definitions in place of their variables."""
@@ -94,7 +93,7 @@ class Presolve:
         low, high = np.minimum(*ends).sum(), np.maximum(*ends).sum()
         return (int(low), int(high)) if np.abs(ends).sum() < 2**52 else (-ENDLESS, ENDLESS)
 
-    def _add(self, form: Form, penalty: Penalty) -> None:
+    def add_penalty(self, form: Form, penalty: Penalty) -> None:
         if len(form.columns):
             step = int(np.gcd.reduce(form.weights)) * (1 if form.weights[0] > 0 else -1)
             form, penalty = Form(form.columns, form.weights // step), penalty.shifted(form.constant).counted_in(step)
@@ -134,7 +133,7 @@ class Presolve:
             own, self._definitions[column] = found
             for key in [key for key in self._uses[column] if key != own]:
                 form, penalty = self._remove(key)
-                self._add(form := self.resolved(form), penalty)
+                self.add_penalty(form := self.resolved(form), penalty)
                 waiting += free if len(free := self._free(form)) == 1 else ()
 
     def _definition(self, column: int) -> tuple[Key | None, Form] | None:
@@ -151,27 +150,37 @@ class Presolve:
         """Turn slack variables, other than those kept, into penalties."""
         waiting = [column for column in self.cost if column not in kept]
         for column in waiting:
-            if column not in self.cost or column in kept or (len(self._uses[column]) > 1 and not self._splits(column)):
+            if column not in self.cost or column in kept:
                 continue
-            price, low, high = self.cost.pop(column), int(self.low[column]), int(self.high[column])
-            found = [self._remove(key) for key in list(self._uses[column])]
-            self.constant += (1 - len(found)) * min(price * low, price * high)
-            for form, penalty in found:
+            alone = Form(np.array([column]), np.ones(1, np.int64)).key
+            shared = [key for key in self._uses[column] if key != alone]
+            own = Penalty(int(self.low[column]), int(self.high[column]), 0, self.cost[column])
+            if alone in self.links:
+                own += self.links[alone][1]
+            if own.low > own.high or (len(shared) > 1 and not self._splits(column, shared, own)):
+                continue
+            del self.cost[column]
+            if alone in self.links:
+                self._remove(alone)
+            self.constant += (1 - len(shared)) * own.at(own.cheapest_total())
+            for form, penalty in [self._remove(key) for key in shared]:
                 rest, weight = form.split(column)
-                unit = price * weight if abs(weight) == 1 else Fraction(price, weight)
-                self._add(rest, penalty.eased(min(low * weight, high * weight), max(low * weight, high * weight), unit))
+                self.add_penalty(rest, penalty.eased(own.times(weight)))
                 waiting += free if len(free := self._free(rest)) <= 2 else ()
 
-    def _splits(self, column: int) -> bool:
+    def is_used(self, column: int) -> bool:
+        return bool(self._uses[column])
+
+    def _splits(self, column: int, keys: list[Key], own: Penalty) -> bool:
         """Whether a variable is the distance of one sum from a range, so that each side may have a copy of its own."""
-        if len(self._uses[column]) != 2 or self.cost[column] <= 0:
+        if len(keys) != 2 or own.slope < 0 or not (own.slope or own.hinges):
             return False
         found = []
-        for key in self._uses[column]:
+        for key in keys:
             form, penalty = self.links[key]
             found.append((*form.split(column), penalty, self._range(form)))
         (same, down, under, lowest), (rest, up, over, highest) = sorted(found, key=lambda side: side[1])
-        least = int(self.low[column])
+        least = own.low
         return (
             rest.key == same.key
             and down < 0 < up

@@ -11,9 +11,11 @@ from cpshift.graph import derivations
 from cpshift.lns.best import Score
 from cpshift.lns.dp_moves import DpMoves
 from cpshift.lns.incumbent import Best, Incumbent, words_of
+from cpshift.lns.keeper import Keeper
 from cpshift.lns.loop import Turn
 from cpshift.lns.objective import array
 from cpshift.lns.parts import Freed
+from cpshift.lns.root import Root
 from cpshift.lns.slots import slots_of
 from cpshift.lns.solving import attempt
 from cpshift.pricing.linked import Roster
@@ -38,19 +40,25 @@ def begin(incumbent: Incumbent, moves: DpMoves, turn: Turn[Best]) -> None:
 
 
 def _walk(incumbent: Incumbent, moves: DpMoves, turn: Turn[Best], roster: Roster, effort: int) -> Roster:
-    linked = incumbent.linked
+    return walk_to_first(incumbent, moves.root, turn, roster, effort)
+
+
+def walk_to_first(keeper: Keeper, root: Root, turn: Turn[Any], roster: Roster, effort: int) -> Roster:
+    """Move the prices until the keeper has a solution, or they are stiff. The walk also seeds the root."""
+    linked, search = keeper.linked, keeper.search
     walk, refused = Walk(Prices(linked), roster, turn.rng), 0
-    enough = -math.inf if turn.repeatable else turn.search.seconds_left - _SHARE * turn.search.seconds
+    enough = -math.inf if turn.repeatable else search.seconds_left - _SHARE * search.seconds
     for rho in np.geomspace(*_RHO, _SWEEPS * min(effort, 64)).tolist():
-        walk.sweep(rho, 0.3, 1.0, lambda: turn.search.is_over)
+        walk.sweep(rho, 0.3, 1.0, lambda: search.is_over)
         if walk.is_hopeless:
-            turn.search.raise_bound(math.inf)
-        if turn.search.is_over or incumbent.exists() or refused > 2 or turn.search.seconds_left < enough:
+            search.raise_bound(math.inf)
+        if not search.is_over:
+            root.seed(walk.roster)
+        if search.is_over or search.best is not None or refused > 2 or search.seconds_left < enough:
             break
-        moves.root.seed(walk.roster)
         is_ripe = linked.has_choices or not len(linked.free.cost) or rho > 10
         if (is_ripe and not walk.score()[0]) or rho == _RHO[1]:  # CP-SAT may find values that the walk does not
-            refused += not incumbent.offer(turn, [list(words) for words in walk.roster])
+            refused += not keeper.offer(turn, [list(words) for words in walk.roster])
     return walk.roster
 
 

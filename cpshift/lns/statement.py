@@ -9,6 +9,7 @@ from scipy import sparse
 from cpshift.finding.constraint import ENDLESS, Expression, PlainConstraint
 from cpshift.finding.rows import FoundRows
 from cpshift.graph.symbols import Ints
+from cpshift.lns.curves import Curve, curve_of
 from cpshift.lns.slots import Slots, Words, within
 
 _BIG_M = 10**6  # an enforced constraint that needs more is left to CP-SAT
@@ -31,7 +32,7 @@ class Maximum(NamedTuple):
 class Statement:
     """`linear` and the constraints numbered in `others` together say all that the rows' graphs do not.
 
-    `implied` and `maxima` follow from the others, and `cost` and `constant` count the objective by column.
+    `implied`, `maxima` and `curves` follow from the others, and `cost` and `constant` count the objective by column.
     """
 
     def __init__(self, model: CpModel, found: FoundRows) -> None:
@@ -39,6 +40,7 @@ class Statement:
         self.slots = slots = Slots(found.rest, found.rows)
         self.others: dict[int, str] = {}  # the kind of each
         self.maxima: list[Maximum] = []
+        self.curves: list[Curve] = []
         self._exact, self._implied = _Rows(slots), _Rows(slots)
         for constraint in self.reading.constraints:
             if not self._read(constraint):
@@ -71,6 +73,8 @@ class Statement:
         if constraint.form == "lin_max" and not constraint.conditions:
             target, *parts = constraint.expressions
             self.maxima.append(Maximum(constraint.number, target, parts))
+        elif curve := curve_of(constraint, self.reading):
+            self.curves.append(curve)
         return False
 
     def _state(self, sum_: Expression, domain: list[int], conditions: list[int]) -> bool:

@@ -179,6 +179,10 @@ class Master:
             times, step, blocks, *columns, self.linked.links.points, self.linked.links.slopes, self.prices.state
         )
 
+    def free_values(self) -> Floats:
+        free, lower = self.linked.free, self._range[len(self.blocks) :, 0]
+        return free.low + self._weight[lower + 1] * (free.high - free.low)
+
     def round_free(self) -> Floats:
         """Give each free variable the nearest whole value, and return those."""
         free, lower = self.linked.free, self._range[len(self.blocks) :, 0]

@@ -68,18 +68,28 @@ class Penalty:
         hinges = tuple((at - by, rise) for at, rise in self.hinges)
         return Penalty(self.low - by, self.high - by, self.constant + self.slope * by, self.slope, hinges)
 
-    def eased(self, low: int, high: int, price: Number) -> "Penalty":
-        """The least penalty of s + t, for a slack t from low to high that costs `price` a unit."""
+    def times(self, factor: int) -> "Penalty":
+        """The penalty of factor * s, taken as continuous."""
+        if abs(factor) == 1:
+            return self.counted_in(factor)
+        if factor < 0:
+            return self.counted_in(-1).times(-factor)
+        hinges = tuple((at * factor, Fraction(rise) / factor) for at, rise in self.hinges)
+        return Penalty(self.low * factor, self.high * factor, self.constant, Fraction(self.slope) / factor, hinges)
+
+    def eased(self, slack: "Penalty") -> "Penalty":
+        """The least penalty of s + t, for a slack t that has a penalty of its own."""
         pieces = zip(self.slopes, (b - a for a, b in pairwise(self.points)))
-        (slope, length), *rest = sorted([*pieces, (-price, high - low)])
-        begin, hinges = self.low - high, []
+        spent = zip((-slope for slope in slack.slopes), (b - a for a, b in pairwise(slack.points)))
+        (slope, length), *rest = sorted([*pieces, *spent])
+        begin, hinges = self.low - slack.high, []
         at: Number = begin + length
         last = slope
         for next_slope, span in rest:
             hinges.append((at, next_slope - last))
             at, last = at + span, next_slope
-        constant = self.at(self.low) + price * high - slope * begin
-        return Penalty(begin, self.high - low, constant, slope, tuple(hinges))
+        constant = self.at(self.low) + slack.at(slack.high) - slope * begin
+        return Penalty(begin, self.high - slack.low, constant, slope, tuple(hinges))
 
     @property
     def points(self) -> list[Number]:
