@@ -3,11 +3,28 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from cpshift.cli import options as o
+from cpshift.cli.cp_model import solve_cp_model
 from cpshift.errors import InputError
+from cpshift.io.cp_models import is_cp_model
 
+ProblemOrModel = Annotated[
+    Path, Argument(metavar="PROBLEM", help="A TOML problem; a retail, multi-day or nurse file; or a CP-SAT model.")
+]
+Params = Annotated[
+    str, Option(metavar="TEXT", help="For a CP-SAT model: its parameters, as 'log_search_progress:true'.")
+]
+Tolerance = Annotated[
+    float | None,
+    Option(
+        metavar="SHARE",
+        help="Stop at this relative gap to the bound.",
+        callback=o.not_negative,
+        show_default="0.0001; for a CP-SAT model 0",
+    ),
+]
 Earlier = Annotated[Path | None, Option("--from", metavar="ROSTER", help="Replan: start from this, and change little.")]
 Absent = Annotated[
     list[str] | None, Option(metavar="NAME[:DAYS]", help="Replan: who is away, as Ana:2 or Ana:tue-thu.")
@@ -26,7 +43,7 @@ ChangeCost = Annotated[
 
 
 def solve(
-    problem_file: o.ProblemFile,
+    problem_file: ProblemOrModel,
     output: o.Outputs = None,
     report: o.ReportFile = None,
     quiet: o.Quiet = False,
@@ -37,18 +54,41 @@ def solve(
     backend: o.BackendChoice = o.Backend.cpsat,
     solver: o.Solver = "gecode",
     iterations: o.Iterations = None,
-    tolerance: o.Tolerance = 1e-4,
+    tolerance: Tolerance = None,
     earlier: Earlier = None,
     absent: Absent = None,
     pin: Pin = None,
     pin_days: PinDays = None,
     change_cost: ChangeCost = None,
     after: o.After = None,
+    params: Params = "",
 ) -> None:
     """Find a roster. Ctrl-C ends the search and keeps the best one so far."""
     started = time.monotonic()
     if earlier is None and (absent or pin or pin_days or change_cost is not None):
         raise InputError("--absent, --pin, --pin-days and --change-cost need the earlier roster: add --from ROSTER")
+
+    if is_cp_model(problem_file):
+        is_given = {
+            "--report": report is not None,
+            "--from": earlier is not None,
+            "--after": after is not None,
+            "--iterations": iterations is not None,
+            "--method": method != o.Method.mix,
+            "--backend": backend != o.Backend.cpsat,
+        }
+        if unfit := [option for option in is_given if is_given[option]]:
+            raise InputError(f"{problem_file} is a CP-SAT model, to which {unfit[0]} does not apply")
+        settings = {
+            "max_time_in_seconds": time_limit,
+            "num_workers": workers or 0,
+            "random_seed": seed % 2**31,
+            "relative_gap_limit": tolerance or 0.0,
+        }
+        solve_cp_model(problem_file, output or [], params, settings, started=started, quiet=quiet)
+        return
+    if params:
+        raise InputError(f"--params is for a CP-SAT model, which {problem_file} is not")
 
     from cpshift.search.warm import compile_ahead
 
@@ -77,5 +117,5 @@ def solve(
         backend=backend.value,
         solver=solver,
         iterations=iterations,
-        tolerance=tolerance,
+        tolerance=1e-4 if tolerance is None else tolerance,
     )

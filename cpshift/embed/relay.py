@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from copy import copy
+from copy import deepcopy
 from typing import Any
 
 from ortools.sat.python.cp_model import CpSolver, CpSolverSolutionCallback
@@ -16,7 +16,7 @@ def reading_from(callback: CpSolverSolutionCallback, solver: CpSolver, stop: Cal
     """
     readers: dict[str, Callable[..., Any]] = {
         "HasResponse": lambda: True,
-        "Response": lambda: copy(solver.response_proto),
+        "Response": lambda: deepcopy(solver.response_proto),
         "StopSearch": stop,
         "Value": solver.value,
         "FloatValue": solver.float_value,

@@ -8,7 +8,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from copy import copy
+from copy import deepcopy
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -36,7 +36,7 @@ _SETTLED = cp_model.OPTIMAL, cp_model.INFEASIBLE, cp_model.MODEL_INVALID
 
 class Solve:
     def __init__(self, solver: CpSolver, model: CpModel, callback: CpSolverSolutionCallback | None) -> None:
-        self._parameters = parameters = copy(solver.parameters)
+        self._parameters = parameters = deepcopy(solver.parameters)
         self._limit = min(parameters.max_time_in_seconds, _FOREVER)
         self._workers = parameters.num_workers or parameters.num_search_workers or usable_cores()
         # One worker repeats exactly, as in CP-SAT, if its turns are counted.

@@ -14,6 +14,7 @@ from cpshift.finding.split import Split, split
 
 _FEWEST_POSITIONS = 4
 _LEAST_SHARE, _GOOD_SHARE = 0.4, 0.8  # of the constraints within parts: for any rows, and to try no other split
+_MARGIN = 0.05  # by which a less likely guess must be better
 
 
 class NoRowsError(Exception):
@@ -56,7 +57,7 @@ def _beside(reading: Reading, handles: list[Embedded], watch: Callable[[], None]
     for grouping in groupings(reading, taken):
         watch()
         tried = split(grouping, taken, watch)
-        if best is None or tried.share > best.share:
+        if best is None or tried.share > best.share + _MARGIN:
             best = tried
         if best.share >= _GOOD_SHARE or handles:
             break

@@ -33,7 +33,7 @@ class Split(NamedTuple):
     links: list[int]
     scopes: list[Scope]
     private: set[int]
-    share: float  # of the constraints between choices that lie within a part
+    share: float  # of the constraints that lie within a part of several choices
 
 
 def split(grouping: Grouping, taken: Collection[int], watch: Callable[[], None]) -> Split:
@@ -61,12 +61,13 @@ def split(grouping: Grouping, taken: Collection[int], watch: Callable[[], None])
             inner[touched.pop()].append(place)
         else:
             links.append(place)
-    weights = [_weight(constraint) * (len(scope) > 1) for constraint, scope in zip(constraints, shared)]
+    weights = [_weight(constraint) * (len(constraint.variables) > 1) for constraint in constraints]
+    within = sum(weights[place] for part in parts if len(parts[part]) > 2 for place in inner[part])
     largest = max(parts.values(), key=len, default=[])
     if len(largest) > 0.6 * (len(part_of) + len(taken)):
         share = 0.0
     else:
-        share = 1 - sum(weights[place] for place in links) / max(sum(weights), 1)
+        share = within / max(sum(weights), 1)
     return Split(grouping, list(parts.values()), [inner[part] for part in parts], links, scopes, private, share)
 
 

@@ -29,8 +29,7 @@ def stretch_rule(
     soft = hard if preferred is None else _range(preferred, "preferred")
     if soft[0] > hard[1] or soft[1] < hard[0]:
         raise InputError(f"preferred: the range {preferred} lies outside the hard one, {(min, max)}")
-    if not isinstance(price, Real) or not math.isfinite(price):
-        raise InputError(f"price must be a finite number, not {price!r}")
+    _check_price(price)
     return _stretch(known, members, hard, soft, 0 if preferred is None else price)
 
 
@@ -69,8 +68,15 @@ def count_rule(symbols: Iterable[Symbol], of: Any, min: int = 0, max: int | None
     return Automaton(*explore(0, steps, lambda seen: seen >= low), symbols=known)
 
 
-def succession_rule(symbols: Iterable[Symbol], forbidden: Iterable[Sequence[Symbol]]) -> Automaton:
-    """No sequence in `forbidden`, such as ("night", "early") or ("night", "off", "early"), occurs unbroken."""
+def succession_rule(
+    symbols: Iterable[Symbol], forbidden: Iterable[Sequence[Symbol]], *, price: float | None = None
+) -> Automaton:
+    """No sequence in `forbidden`, such as ("night", "early") or ("night", "off", "early"), occurs unbroken.
+
+    With a `price` they may occur, and each occurrence costs that much, overlapping ones too.
+    """
+    if price is not None:
+        _check_price(price)
     known = alphabet(hashables(symbols, "symbols"))
     if not isinstance(forbidden, Iterable):
         raise InputError(f"forbidden must list sequences of symbols, not be {forbidden!r}")
@@ -80,10 +86,16 @@ def succession_rule(symbols: Iterable[Symbol], forbidden: Iterable[Sequence[Symb
     def steps(recent: Word) -> Iterator[Step]:
         for symbol in known:
             endings = [(*recent, symbol)[k:] for k in range(len(recent) + 2)]
-            if banned.isdisjoint(endings):
-                yield symbol, next(ending for ending in endings if ending in prefixes), 0
+            occurrences = len(banned.intersection(endings))
+            if price is not None or not occurrences:
+                yield symbol, next(ending for ending in endings if ending in prefixes), (price or 0) * occurrences
 
     return Automaton(*explore((), steps, lambda _: True), symbols=known)
+
+
+def _check_price(price: Any) -> None:
+    if not isinstance(price, Real) or not math.isfinite(price):
+        raise InputError(f"price must be a finite number, not {price!r}")
 
 
 def _members(symbols: Iterable[Symbol], of: Any) -> tuple[Word, Word]:

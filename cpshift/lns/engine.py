@@ -18,6 +18,7 @@ from cpshift.lns.progress import Earnings
 from cpshift.lns.reading import rows_of
 from cpshift.lns.solving import extended, satisfies
 from cpshift.lns.structure import passed_through
+from cpshift.lns.undisturbed import no_collection, one_blas_thread
 from cpshift.lns.whole import Sharing, WholeRun
 
 if TYPE_CHECKING:
@@ -84,7 +85,8 @@ class ModelSearch:
     def find_rows(self) -> bool:
         """Returns whether there are any. If not, `structure` says why."""
         try:
-            self._rows = rows_of(self._model, self._handles, self._objective, self._watch)
+            with no_collection(), one_blas_thread():
+                self._rows = rows_of(self._model, self._handles, self._objective, self._watch)
         except NoRowsError as error:
             self.structure = passed_through(str(error))
         return self._rows is not None
@@ -109,7 +111,8 @@ class ModelSearch:
         from cpshift.lns.decomposed import Decomposed
 
         assert self._rows is not None
-        self._decomposed = Decomposed(self._model, self._rows, self._objective, self._search, seconds)
+        with no_collection():
+            self._decomposed = Decomposed(self._model, self._rows, self._objective, self._search, seconds)
         self.structure = self._decomposed.structure
 
     def search_rows(
@@ -121,18 +124,22 @@ class ModelSearch:
         search.raise_bound(decomposed.bound)
         cells = cells or decomposed.cells
         moves = decomposed.neighbourhoods(cells, choosers(neighbourhoods, cells))
-        if not (shares and self.suits_cp_sat):
-            self.earnings = run(search, moves, self._workers, self._seed)
-            return
+        if shares and self.suits_cp_sat:
+            self.sharing = self._share(decomposed)
+            moves.append(self.sharing.neighbourhood)
+        with one_blas_thread():
+            review = self.sharing.review if self.sharing else lambda: None
+            self.earnings = run(search, moves, self._workers, self._seed, review)
+
+    def _share(self, decomposed: "Decomposed") -> Sharing:
+        search = self._search
         if self.opening is None and self._workers > 1 and not search.is_over:
             self.opening = WholeRun(self._model, self.parameters, self._objective, search)
             self.opening.start()
-        self.sharing = Sharing(
+        return Sharing(
             self._model, self.parameters, self._objective, search, self._workers, decomposed.values, self.opening,
             decomposed.is_exact,
         )  # fmt: skip
-        moves.append(self.sharing.neighbourhood)
-        self.earnings = run(search, moves, self._workers, self._seed, self.sharing.review)
 
     def best_values(self) -> Ints | None:
         """The best solution that is known to satisfy the user's model."""

@@ -42,7 +42,7 @@ def limits_in(linked: Linked) -> list[int]:
 
 
 class _Limited:
-    """A `Keeper` of the model with those variables fixed. Its bound holds only for it, so it has a search of its own."""
+    """A `Keeper` of the model with those variables fixed. Its bound holds for it alone, so it has its own search."""
 
     step = 1.0
 

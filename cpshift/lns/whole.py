@@ -8,7 +8,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from copy import copy
+from copy import deepcopy
 from typing import Any
 
 from ortools.sat.python.cp_model import FEASIBLE, INFEASIBLE, OPTIMAL, CpModel, CpSolver, CpSolverSolutionCallback
@@ -41,7 +41,7 @@ class WholeRun:
 
     def __init__(self, model: CpModel, parameters: Any, objective: Objective, search: Search[Any]) -> None:
         self.solver = CpSolver()
-        self.solver.parameters = copy(parameters)
+        self.solver.parameters = deepcopy(parameters)
         self.solver.best_bound_callback = self._prove
         self.on_solution: Callable[[Any, Ints, int], object] = lambda *_: None
         self.cost, self.gain = math.inf, 0.0

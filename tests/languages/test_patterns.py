@@ -42,6 +42,14 @@ def test_successions():
         assert rule.accepts(word) == (not any(sequence in word for sequence in banned))
 
 
+def test_priced_successions_cost_each_occurrence():
+    priced = ["ab", "aab", "bb"]
+    rule = succession_rule("abc", priced, price=2.5)
+    for word in WORDS:
+        occurrences = sum(word.startswith(sequence, start) for sequence in priced for start in range(len(word)))
+        assert least_cost(rule, word) == 2.5 * occurrences
+
+
 @pytest.mark.parametrize(
     ("build", "message"),
     [
