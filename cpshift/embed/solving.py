@@ -215,7 +215,7 @@ class Solve:
         engine = self._engine
         if not engine.is_known:
             return partial(_found_late, self._model, engine.structure.reason)
-        if engine.sharing and engine.sharing.has_rested:
+        if engine.sharing and engine.sharing.has_lost:
             return replace(engine.structure, reason="on its rows, the search did no better")
         return engine.structure
 

@@ -49,5 +49,5 @@ class Decomposed:
         by_cp = CpMoves(self._incumbent, cells, not self.is_exact, self.solver)
         moves = [first, *by_dp.neighbourhoods(), *by_cp.neighbourhoods(choosers)]
         if variables := limits_in(self._linking.linked):
-            moves.append(Limits(self._incumbent, self._linking, by_dp.root, variables).neighbourhood())
+            moves.append(Limits(self._incumbent, self._linking, by_dp.root, variables).neighbourhood)
         return moves

@@ -25,6 +25,7 @@ from cpshift.pricing.linked import Linked, Roster
 _MOST = 16  # such variables
 _FEWEST_LINKS = 3  # of each
 _NOISE = 0.1  # by which the LP may miss a whole value
+_SHARES = 100.0, 0.7  # of the first trial, which gains most, and of the others
 _PRICING_TURNS, _DIVES = 8, 3  # for each trial
 
 Values = tuple[int, ...]
@@ -88,9 +89,10 @@ class Limits:
         self._low, self._high, self._cost = free.low[variables], free.high[variables], free.cost[variables]
         self._tried: set[Values] = set()
         self._leader: _Limited | None = None
+        self.neighbourhood = Neighbourhood("limits", self._try, share=_SHARES[0], ready=self._has_next, at_once=1)
 
-    def neighbourhood(self) -> Neighbourhood[Any]:
-        return Neighbourhood("limits", self._try, share=1.0, ready=lambda: self._next() is not None, at_once=1)
+    def _has_next(self) -> bool:
+        return self._next() is not None
 
     def _next(self) -> Values | None:
         """First the LP's values, rounded the dear way. Then the best solution's, and each step away from those."""
@@ -110,6 +112,7 @@ class Limits:
         if (values := self._next()) is None:
             return
         self._tried.add(values)
+        self.neighbourhood.share = _SHARES[1]
         limited = _Limited(self._incumbent, dict(zip(self._columns.tolist(), values)))
         root = limited.moves.root
         if limited.may_gain:

@@ -21,6 +21,7 @@ from cpshift.lns.solving import set_values, solve_until, whole_bound
 
 _TRIAL = 0.2  # of the time limit, in which the rows must get ahead
 _LONGEST_TRIAL = 20.0  # seconds
+_AFTER_TRIAL = 0.1  # of the time, in which rows that are behind may begin a turn
 _FIRST_TURN = 2.0  # seconds; each is twice as long as the last
 _NEAR = 0.01  # within this gap CP-SAT has little to gain but a proof
 _SHARES = 0.03, 0.25, 1.5  # its weight within that gap, beyond it, and once the search has stalled
@@ -109,7 +110,7 @@ class Sharing:
         self._trial = min(_TRIAL * search.seconds, _LONGEST_TRIAL)
         self._shortest_trial = 0.0 if is_exact else self._trial / 3
         self._cost, self._seconds = math.inf, _FIRST_TURN
-        self.has_rested = False  # whether the rows lost their trial
+        self.has_lost = False  # whether the rows lost their trial
         threads = workers if workers < 4 else workers // 2
         self.neighbourhood = Neighbourhood(
             "CP-SAT", self._turn, share=_SHARES[0], ready=self._is_ready, counts=False, at_once=1, threads=threads
@@ -132,11 +133,7 @@ class Sharing:
         if search.ceiling < self._cost:
             self._cost, self._improved = search.ceiling, now
         if self._opening is not None and self._is_opening:
-            if search.ceiling < self._opening.cost and now - self._began >= self._shortest_trial:
-                self._opening.stop()
-            elif search.best is not None and now - self._began > self._trial:
-                self.has_rested = True
-                search.threads = 0
+            self._review_opening(self._opening, now - self._began)
             return
         search.threads = self._workers
         if self._workers >= 4:  # more threads than this gain the rows little
@@ -146,6 +143,16 @@ class Sharing:
         else:
             has_stalled = self._workers > 1 and now - self._improved > self._trial / 2
             self.neighbourhood.share = _SHARES[2 if has_stalled else 1]
+
+    def _review_opening(self, opening: WholeRun, seconds: float) -> None:
+        """Rows that have lost their trial still get a few turns, in which to get ahead after all."""
+        search = self._search
+        self.has_lost = False
+        if search.ceiling < opening.cost and seconds >= self._shortest_trial:
+            opening.stop()
+        elif search.best is not None and seconds > self._trial:
+            self.has_lost = True
+            search.threads = int(seconds / self._trial % 1 > 1 - _AFTER_TRIAL)
 
     def _turn(self, turn: Turn[Any]) -> None:
         model, search = self._model.clone(), self._search

@@ -145,7 +145,7 @@ def test_what_it_cannot_speed_up_goes_to_cp_sat_with_a_reason():
     assert solver.solve(model) == OPTIMAL and solver.structure.rows == 0 and "sequences" in solver.structure.reason
     model.add_no_overlap(model.new_fixed_size_interval_var(start, 1, "") for start in starts)
     assert solver.solve(model) == OPTIMAL and "intervals" in solver.structure.reason
-    assert solver_with(linearization_level=0, glucose_max_decay=7).solve(model) == MODEL_INVALID
+    assert solver_with(mip_max_bound=-1).solve(model) == MODEL_INVALID
     model.new_int_var(1, 0, "")
     assert solver.solve(model) == MODEL_INVALID
 
