@@ -78,17 +78,22 @@ def bin_packing(model, rng, items=70, bins=35):
     model.minimize(sum(used))
 
 
-def timetabling(model, rng, classes=10, subjects=8, days=5, periods=6):
+def timetabling(model, rng, classes=16, subjects=8, days=5, periods=6):
     """Each class has a sequence of lessons, as a person has of shifts, and teachers link the classes."""
     slots = range(days * periods)
     lesson, costs = booleans(model, classes, len(slots), subjects), []
     taught = {}
-    for table in lesson:
+    for number, table in enumerate(lesson):
         for slot in table:
             model.add_at_most_one(slot)
+        for day in range(days):
+            hours = [sum(slot) for slot in table[day * periods : (day + 1) * periods]]
+            for before, now, after in zip(hours, hours[1:], hours[2:]):
+                model.add(before - now + after <= 1 + (is_gap := booleans(model)))
+                costs.append(20 * is_gap)
         for subject in range(subjects):
             row = [slot[subject] for slot in table]
-            taught.setdefault((subject, rng.randrange(3)), []).append(row)
+            taught.setdefault((subject, number % 3), []).append(row)
             model.add(sum(row) == rng.randint(2, 4))
             for day in range(days):
                 model.add(sum(row[day * periods : (day + 1) * periods]) <= 1)

@@ -1,7 +1,7 @@
 """All the rows of a model: its handles, and those that its plain constraints hold."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ortools.sat.python.cp_model import CpModel
 
@@ -12,8 +12,13 @@ from cpshift.finding.one_ofs import groupings
 from cpshift.finding.reading import Reading, spread_totals
 from cpshift.finding.split import Split, split
 
+if TYPE_CHECKING:
+    from cpshift.finding.order import Ordered
+
 _FEWEST_POSITIONS = 4
 _LEAST_SHARE, _GOOD_SHARE = 0.4, 0.8  # of the constraints within parts: for any rows, and to try no other split
+_NEAR = 14  # positions
+_SAMPLE = 5  # parts
 _MARGIN = 0.05  # by which a less likely guess must be better
 
 
@@ -66,6 +71,16 @@ def _beside(reading: Reading, handles: list[Embedded], watch: Callable[[], None]
     return _compiled(best, handles, watch)
 
 
+def _are_local(split: Split, parts: list[tuple[list[int], "Ordered"]]) -> bool:
+    """Whether most constraints on two or three choices span few positions, unlike the edges of a graph."""
+    spans = []
+    for places, ordered in parts[:_SAMPLE]:
+        for scope in {split.scopes[place] for place in places}:
+            if 1 < len(times := [ordered.time[choice] for choice in scope if choice in ordered.time]) <= 3:
+                spans.append(max(times) - min(times))
+    return 2 * sum(span > _NEAR for span in spans) <= len(spans)
+
+
 def _compiled(split: Split, handles: list[Embedded], watch: Callable[[], None]) -> FoundRows:
     from cpshift.finding.absorbing import RowCompiler  # these load scipy, which most other models never need
     from cpshift.finding.compiled_row import NoWordError
@@ -78,6 +93,8 @@ def _compiled(split: Split, handles: list[Embedded], watch: Callable[[], None]) 
     ]
     if len(parts) + len(handles) < 2 or 2 * sum(len(places) for places, _ in parts) < sum(map(len, split.inner)):
         raise NoRowsError("it has no two sequences that other constraints link")
+    if not _are_local(split, parts):
+        raise NoRowsError("its parts have no order in which their constraints bind only near neighbours")
     compiler = RowCompiler(split, len(parts) + len(handles), watch)
     try:
         rows = [compiler.row(places, ordered) for places, ordered in parts]

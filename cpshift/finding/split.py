@@ -33,7 +33,7 @@ class Split(NamedTuple):
     links: list[int]
     scopes: list[Scope]
     private: set[int]
-    share: float  # of the constraints that lie within a part of several choices
+    share: float  # of the constraints that lie within a part that is a sequence
 
 
 def split(grouping: Grouping, taken: Collection[int], watch: Callable[[], None]) -> Split:
@@ -62,13 +62,20 @@ def split(grouping: Grouping, taken: Collection[int], watch: Callable[[], None])
         else:
             links.append(place)
     weights = [_weight(constraint) * (len(constraint.variables) > 1) for constraint in constraints]
-    within = sum(weights[place] for part in parts if len(parts[part]) > 2 for place in inner[part])
+    sequential = [places for places in inner.values() if _is_sequential(constraints, shared, places)]
+    within = sum(weights[place] for places in sequential for place in places)
     largest = max(parts.values(), key=len, default=[])
     if len(largest) > 0.6 * (len(part_of) + len(taken)):
         share = 0.0
     else:
         share = within / max(sum(weights), 1)
     return Split(grouping, list(parts.values()), [inner[part] for part in parts], links, scopes, private, share)
+
+
+def _is_sequential(constraints: list[PlainConstraint], scopes: list[Scope], places: list[int]) -> bool:
+    """A part that only a total or two hold together, such as an item's choice of a bin, gains nothing from a DP."""
+    distinct = {scopes[place] for place in places if len(scopes[place]) > 1}
+    return len(distinct) > 2 or any(constraints[place].form == "automaton" for place in places)
 
 
 def _weight(constraint: PlainConstraint) -> int:

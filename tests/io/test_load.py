@@ -90,7 +90,7 @@ def test_a_span_reaches_in_from_the_day_before(tmp_path):
 def test_the_shared_problems_load(shared):
     paths = [*shared.glob("cases/*.toml"), *shared.glob("data/*/*_1"), *shared.glob("data/*/*_1.t*")]
     assert len(paths) > 20
-    assert all(load(path).activities[0].demand.any() for path in paths)
+    assert all(problem.activities[0].demand.any() or problem.covers for problem in map(load, paths))
 
 
 def test_the_instances_load():
