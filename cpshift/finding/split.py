@@ -13,6 +13,7 @@ from typing import NamedTuple
 from cpshift.finding.choices import Grouping
 from cpshift.finding.constraint import FUNCTIONS, PlainConstraint
 
+NARROW = 12  # choices: a constraint on more says little about which are neighbours
 _SIDE_BY_SIDE = 4  # the fewest places in which two parts must meet
 _WIDE = 5  # choices: a constraint on so many may be a cover, however many like it there are
 _RARE = 0.25  # and so may a sum; of two choices, only if its kind is this much less numerous than the first
@@ -125,31 +126,50 @@ class _Joiner:
                     self._containing[choice].add(number)
                     if may_be_cover:
                         self._meets[choice][number] = choice
+        self._narrow = {number for scope, number in numbers.items() if 2 < len(scope) <= NARROW}
+        self._apart: set[tuple[int, int]] = set()  # parts that run side by side
 
     def join(self, watch: Callable[[], None]) -> dict[int, int]:
         """The part of each choice."""
-        apart: set[tuple[int, int]] = set()
+        doubtful = []
         for like in self._classes:
             watch()
             if len(like[0]) == 2:
-                like.sort(key=self._support, reverse=True)
+                like, unsupported = self._by_support(like)
+                doubtful += unsupported
             for scope in like:
-                touched = {self._part_of[choice] for choice in scope}
-                if len(touched) == 1:
-                    continue
-                largest, *others = sorted(touched, key=lambda part: (-len(self._parts[part]), part))
-                pairs = [(largest, other) for other in others]
-                if apart.isdisjoint(pairs):
-                    apart.update(next(([pair] for pair in pairs if self._run_side_by_side(*pair)), []))
-                if apart.isdisjoint(pairs):
-                    for other in others:
-                        self._merge(largest, other)
+                self._join(scope)
+        for scope in doubtful:
+            self._join(scope)
         return self._part_of
 
-    def _support(self, pair: Scope) -> int:
-        """Two days of one person share more constraints than two people on one day, whose rule may look the same."""
-        first, second = pair
-        return len(self._containing[first] & self._containing[second])
+    def _by_support(self, pairs: list[Scope]) -> tuple[list[Scope], list[Scope]]:
+        """Two days of one person share more constraints than two people on one day, whose rule may look the same.
+
+        Returns the pairs with the most shared first; and apart, those few that lie in no other narrow constraint.
+        """
+        support = {}
+        for pair in pairs:
+            first, second = pair
+            shared = self._containing[first] & self._containing[second]
+            support[pair] = len(shared & self._narrow), len(shared)
+        ranked = sorted(pairs, key=support.__getitem__, reverse=True)
+        supported = sum(narrow > 0 for narrow, _ in support.values())
+        return (ranked[:supported], ranked[supported:]) if 2 * supported > len(pairs) else (ranked, [])
+
+    def _join(self, scope: Scope) -> None:
+        touched = {self._part_of[choice] for choice in scope}
+        if len(touched) == 1:
+            return
+        largest, *others = sorted(touched, key=lambda part: (-len(self._parts[part]), part))
+        if any((largest, other) in self._apart for other in others):
+            return
+        for other in others:
+            if self._run_side_by_side(largest, other):
+                self._apart.add((largest, other))
+                return
+        for other in others:
+            self._merge(largest, other)
 
     def _run_side_by_side(self, larger: int, smaller: int) -> bool:
         size = len(self._parts[smaller])
