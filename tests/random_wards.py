@@ -133,6 +133,45 @@ def with_pay(ward, rng, flexible):
     return ward
 
 
+def with_windows(ward, seed):
+    """Rolling and weekly quotas, leave beside long shifts, and longer histories."""
+    rng = random.Random(seed)
+    horizon, contract, kinds = ward["horizon"], ward["contracts"]["all"], list(ward["shifts"])
+    days = horizon["days"]
+
+    def quotas(size):
+        most = rng.randint(size // 3, max(2 * size // 3, 1))
+        counts = rng.choice([{"max": most}, {"max": most}, {"min": 1, "max": most + 1}])
+        if size <= days or "rotation" in horizon:
+            counts = rng.choice([counts, {"preferred": counts, "price": 3}])
+        options = {
+            "days": counts,
+            "hours": {"max": f"{8 * most + 5}h"},
+            "weekends": {"max": size // 14 + rng.randint(0, 1)},
+            "by_shift": {kinds[0]: {"max": max(most - 1, 0)}},
+        }
+        if "night" in kinds:
+            options["nights"] = counts
+        return dict(rng.sample(sorted(options.items()), rng.randint(1, 2)))
+
+    sizes = rng.sample([1, 2, 3, 4, 5, 7, 9, 14], rng.randint(1, 2))
+    contract["rolling"] = [{"window": size} | quotas(size) for size in sizes]
+    contract["clear_leave"] = rng.random() < 0.3
+    if rng.random() < 0.3:
+        contract["per_week"] = {"days": {"max": rng.randint(2, 5)}}
+    if rng.random() < 0.4 and days > 2:
+        length = rng.choice([26, 42, 50])
+        is_flexible = any(isinstance(table["start"], dict) for table in ward["shifts"].values())
+        long = {"min": f"{length - 1}h", "max": f"{length}h"} if is_flexible else f"{length}h"
+        ward["shifts"][kinds[-1]] |= {"start": rng.choice(["6:00", "22:00"]), "length": long}
+    for person in ward["staff"]:
+        if rng.random() < 0.6:
+            person["leave"] = [{"days": rng.randrange(days), "hours": rng.choice(["0m", "8h"])}]
+        if "rotation" not in horizon and rng.random() < 0.7:
+            person["before"] = rng.choices([kinds[0], kinds[0], "off"], k=rng.randint(1, 10))
+    return ward
+
+
 def day_choices(problem):
     """None, and each (type, start, segments)."""
     return [

@@ -1,24 +1,28 @@
 """Judge a roster by the rules as they were written. Nothing here reads a graph, so it catches the compiler's faults."""
 
 import math
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from cpshift.checker.cover import cover, cover_costs, cover_violations
-from cpshift.checker.joint import Staffing, breaches, counted
+from cpshift.checker.joint import Staffing, Tours, breaches, counted
+from cpshift.checker.leave import Overrun, leave_warning, overruns
 from cpshift.checker.pay import Pay, Paymaster
 from cpshift.checker.placing import malformed, request_cost, time_faults
+from cpshift.checker.quotas import Ledger, quota_faults
 from cpshift.checker.report import Report, Violation
 from cpshift.checker.rest import rest_faults
 from cpshift.checker.sequence import run_cost, run_faults, succession_faults
 from cpshift.checker.shift import Fault, ShiftRules
 from cpshift.checker.timeline import Timeline, crew_timeline, own_timeline
-from cpshift.checker.tour import TypedShift, excess, half_weekends, quota_use, refused, tour_faults
+from cpshift.checker.tour import TypedShift, excess, half_weekends, refused, tour_faults
 from cpshift.checker.types import choose_types, needs_types
 from cpshift.errors import suggestion
 from cpshift.problem.absence import excuse
 from cpshift.problem.crew import crewed_as
+from cpshift.problem.past import own_quotas
 from cpshift.problem.problem import Problem, Staff
 from cpshift.problem.roster import Roster, Segment, Shift
 from cpshift.problem.rules import ANY, Contract, ShiftType
@@ -30,8 +34,14 @@ _Seen = dict[object, tuple[list[ShiftType], list[Fault]]]
 
 
 def check(problem: Problem, roster: Roster | Iterable[Shift]) -> Report:
-    """Every rule that a roster, or a collection of shifts, breaks, and its cost by part."""
-    return Audit(problem, roster).report()
+    """Every rule that a roster, or a collection of shifts, breaks, and its cost by part.
+
+    A legal shift that runs into a day of leave draws a warning.
+    """
+    audit = Audit(problem, roster)
+    if message := leave_warning(audit.overruns):
+        warnings.warn(message, stacklevel=1)  # from one place, so that a command which checks twice warns once
+    return audit.report()
 
 
 class Audit:
@@ -45,6 +55,7 @@ class Audit:
         self.problem = problem = crewed_as(problem, [*(shift.employee for shift in given), *dict(absent)])
         self.rules = ShiftRules(problem)
         self.violations: list[Violation] = []
+        self.overruns: list[Overrun] = []
         self.costs = dict.fromkeys(["employees", "preferred ranges", "half weekends", "requests", "pairs"], 0.0)
         days_absent = defaultdict(set)
         for who, day in absent:
@@ -54,12 +65,15 @@ class Audit:
         for who, entry, tour in self._tours():
             staff = excuse(entry, days_absent[who], with_crew=problem.rotation and bool(absent))
             self.tours.append((who, staff, self._person(who, staff, tour)))
+            if not problem.rotation:
+                self._crew(self.tours[-1:])
         pay = Paymaster(problem).pay
         self.pay: list[Pay] = [pay(staff.contract, [duty.shift for duty in tour]) for _, staff, tour in self.tours]
         self.wage_bill = math.fsum(pay.wages for pay in self.pay)
         if problem.rotation:
             names, crew = [who for who, *_ in self.tours], [(staff, tour) for _, staff, tour in self.tours]
             self._sequence(names, crew[0][0].contract, crew_timeline(problem, crew))
+            self._crew(self.tours)
         self.counts: list[Staffing] = list(counted(problem, self.tours))
         self._jointly()
 
@@ -105,11 +119,23 @@ class Audit:
         self.violations += (Violation(rule, who, day, text) for rule, day, text in tour_faults(problem, staff, tour))
         self.costs["employees"] += contract.employee_cost if shifts else 0
         self.costs["half weekends"] += contract.half_weekend_cost * len(half_weekends(contract, tour))
-        for quota in contract.quotas:
-            if quota.price:
-                used = quota_use(problem, staff, quota, tour)
-                self.costs["preferred ranges"] += quota.price * excess(used, quota.preferred)
         return tour
+
+    def _crew(self, crew: Tours) -> None:
+        """Judge what may run on from one horizon into the next: for one person, or for all of a rotation."""
+        problem = self.problem
+        ledger = Ledger(problem, [(staff, tour) for _, staff, tour in crew])
+        for member, (who, staff, tour) in enumerate(crew):
+            if staff.optional and not tour and not problem.rotation:
+                continue
+            for quota in own_quotas(problem, staff):
+                used = ledger.use(member, quota)
+                self.violations += (Violation(rule, who, day, text) for rule, day, text in quota_faults(quota, used))
+                self.costs["preferred ranges"] += quota.price * excess(used, quota.preferred)
+        for overrun in overruns(problem, crew):
+            self.overruns.append(overrun)
+            if overrun.violation:
+                self.violations.append(overrun.violation)
 
     def _sequence(self, names: Sequence[str], contract: Contract, line: Timeline) -> None:
         """Judge the order of days, of which each of the people has a horizon."""

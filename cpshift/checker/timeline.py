@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 from cpshift.checker.tour import TypedShift
 from cpshift.problem.problem import Problem, Staff
-from cpshift.problem.rules import ANY, DAY, OFF, ShiftType
+from cpshift.problem.rules import ANY, DAY, LONGEST_HISTORY, OFF, ShiftType
 
 UNKNOWN = ShiftType("", ANY)  # of the shifts that `days_worked_before` stands for
-_LONGEST_HISTORY = 10_000
 
 
 class Timed(NamedTuple):
@@ -42,7 +41,7 @@ def _timed(duty: TypedShift, days_later: int = 0) -> Timed:
 
 
 def own_timeline(problem: Problem, staff: Staff, tour: Sequence[TypedShift]) -> Timeline:
-    worked = min(staff.days_worked_before, _LONGEST_HISTORY)
+    worked = min(staff.days_worked_before, LONGEST_HISTORY)
     before = staff.before or ((None, *[UNKNOWN] * worked) if worked else ())
     kinds = {day: kind for day, kind in enumerate(before, -len(before)) if kind}
     last = []

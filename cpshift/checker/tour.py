@@ -1,10 +1,11 @@
-"""The rules on one person's shifts within the horizon: quotas, days, the pattern and shared times."""
+"""The rules on one person's shifts within the horizon: days, the pattern and shared times."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cpshift.checker.shift import minutes_without, runs
-from cpshift.problem.clock import format_clock, format_limit
+from cpshift.problem.clock import format_clock
+from cpshift.problem.pattern import own_pattern
 from cpshift.problem.problem import Problem, ShiftRequest, Staff
 from cpshift.problem.roster import Shift
 from cpshift.problem.rules import OFF, Contract, Limit, Quota, ShiftType
@@ -23,29 +24,20 @@ class TypedShift(NamedTuple):
         return self.shift.day
 
 
-def credit(staff: Staff, quota: Quota) -> int:
-    """What a quota counts before any shift: the totals carried, and leave."""
-    if quota.type is not None:
-        return 0
-    leave = [minutes for day, minutes in staff.leave if day in quota.days]
-    carried = dict(staff.carried).get(quota.measure, 0) * quota.is_overall
-    return carried + {"days": len(leave), "minutes": sum(leave)}.get(quota.measure, 0)
+def credit(staff: Staff, quota: Quota, leave: Sequence[int] | None = None) -> int:
+    """What a quota counts before any shift: the days before, the totals carried, and leave.
+
+    `leave` has the minutes of each day of leave that it holds. By default those are the person's own.
+    """
+    if leave is None:
+        leave = [minutes for day, minutes in staff.leave if day in quota.days]
+    carried = dict(staff.carried).get(quota.measure, 0) if quota.is_overall and quota.type is None else 0
+    return quota.spent + carried + quota.use_of_leave(leave)
 
 
 def counted_minutes(problem: Problem, staff: Staff | None, shift: Shift) -> int:
     """What a shift adds to a person's hours."""
-    return minutes_without(shift, problem.unpaid if staff and staff.contract.counts_paid_hours else problem.off_duty)
-
-
-def quota_use(problem: Problem, staff: Staff, quota: Quota, tour: Sequence[TypedShift]) -> int:
-    """How much of the quota's measure is used."""
-    days = set(quota.days)
-    counted = [duty for duty in tour if duty.day in days and quota.type in (None, duty.kind.name)]
-    if quota.measure == "minutes":
-        return credit(staff, quota) + sum(counted_minutes(problem, staff, duty.shift) for duty in counted)
-    if quota.measure == "weekends":
-        return credit(staff, quota) + len({duty.day - problem.weekday(duty.day) for duty in counted})
-    return credit(staff, quota) + sum(quota.measure == "days" or duty.kind.night for duty in counted)
+    return minutes_without(shift, problem.uncounted(staff.contract) if staff else problem.off_duty)
 
 
 def half_weekends(contract: Contract, tour: Sequence[TypedShift]) -> list[int]:
@@ -75,17 +67,12 @@ def tour_faults(problem: Problem, staff: Staff, tour: Sequence[TypedShift]) -> I
     if staff.work_days is not None:
         for day in sorted(staff.work_days ^ set(days)):
             yield "work_days", day, "works on a day off" if day in days else "has no shift on a fixed work day"
-    for quota in contract.quotas:
-        if (used := quota_use(problem, staff, quota, tour)) not in quota.limit:
-            rule, unit = ("hours", "duration") if quota.measure == "minutes" else (quota.measure, "count")
-            found = format_limit(Limit(used, used), unit)
-            rule = rule if quota.type is None else "by_shift"
-            yield rule, None, f"{quota.name}: {found}, but must be {format_limit(quota.limit, unit)}"
-    if contract.pattern is not None:
+    if (pattern := own_pattern(staff, problem.days)) is not None:
         names = {duty.day: duty.kind.name for duty in tour}
         word = [names.get(day, OFF) for day in range(problem.days)]
-        if not contract.pattern.accepts(word):
-            yield "pattern", None, f"the days do not follow the contract's pattern: {' '.join(word)}"
+        if not pattern.accepts(word):
+            after = ", after the days before" if staff.before or staff.days_worked_before else ""
+            yield "pattern", None, f"the days do not follow the contract's pattern{after}: {' '.join(word)}"
     for day in () if contract.half_weekend_cost else half_weekends(contract, tour):
         yield "whole_weekends", day, "works on just one day of the weekend"
     yield from _sameness_faults(contract, tour)

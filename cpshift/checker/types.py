@@ -8,6 +8,8 @@ from cpshift.checker.sequence import succession_faults
 from cpshift.checker.timeline import Timeline
 from cpshift.checker.tour import TypedShift, excess
 from cpshift.languages.automaton import Automaton
+from cpshift.problem.past import own_quotas
+from cpshift.problem.pattern import own_pattern
 from cpshift.problem.problem import Problem, Staff
 from cpshift.problem.rules import OFF, WORK
 
@@ -32,17 +34,18 @@ def needs_types(problem: Problem, staff: Staff) -> bool:
     by_type = any(quota.type for quota in contract.quotas) or any(run.of not in (WORK, OFF) for run in contract.runs)
     is_long = any(len(banned) > 2 for banned in contract.banned_successions)
     begun = staff.before or staff.carried or problem.rotation
-    return bool(problem.tells_types or by_type or is_long or begun or contract.rest_after)
+    goes_round = any(quota.goes_round and quota.measure == "nights" for quota in contract.quotas)
+    return bool(problem.tells_types or by_type or is_long or begun or goes_round or contract.rest_after)
 
 
 def choose_types(problem: Problem, staff: Staff, choices: Sequence[Sequence[TypedShift]]) -> Sequence[TypedShift]:
     """One choice per shift, with the fewest broken rules and then the least cost: a shortest path over the shifts."""
     contract = staff.contract
-    quotas = [quota for quota in contract.quotas if quota.measure == "nights"]
+    quotas = [quota for quota in own_quotas(problem, staff) if quota.measure == "nights"]
     matters = quotas or contract.pattern is not None or contract.banned_successions or contract.days_off_after_nights
     if not matters or all(len(options) == 1 for options in choices):
         return [options[0] for options in choices]
-    pattern = contract.pattern or Automaton(
+    pattern = own_pattern(staff, problem.days) or Automaton(
         0, [0], [(0, name, 0) for name in (OFF, *(d.kind.name for c in choices for d in c))]
     )
     labels = {_State(0, frozenset([pattern.start]), (0,) * len(quotas)): _Label(0, 0.0, ())}

@@ -4,12 +4,15 @@ from functools import lru_cache
 from itertools import pairwise
 
 from cpshift.compiler import machines
-from cpshift.compiler.pay_rules import overtime, uncounted
+from cpshift.compiler.leave_rules import shifts_into_leave
+from cpshift.compiler.pay_rules import overtime
 from cpshift.compiler.primitives import DayAutomaton, Echo, Measure, Tally, TourRule
 from cpshift.compiler.rest_rules import least_rest, rest_after, rest_before, weekly_rest
 from cpshift.compiler.terms import Rules, Terms
 from cpshift.languages.automaton import Automaton
 from cpshift.problem.clock import format_days, format_duration
+from cpshift.problem.past import own_quotas
+from cpshift.problem.pattern import own_pattern
 from cpshift.problem.rules import OFF, UNBOUNDED, WORK, Limit, Quota
 
 
@@ -19,19 +22,20 @@ def contract_rules(terms: Terms) -> list[TourRule]:
 
 
 def personal_rules(terms: Terms) -> list[TourRule]:
-    return [*_given_days(terms), *rest_before(terms)]
+    return [*_given_days(terms), *rest_before(terms), *shifts_into_leave(terms)]
 
 
 def _quotas(terms: Terms) -> Rules:
-    for quota in terms.contract.quotas:
+    for quota in own_quotas(terms.problem, terms.staff):
         measure, show = _measure(terms, quota), format_duration if quota.measure == "minutes" else "{}".format
         start, (least, most) = _credit(terms, quota), (quota.limit.min, quota.limit.max)
-        given = f"{show(start)} carried or on leave" if start else ""
+        sources = {"on the days before": quota.spent, "carried or on leave": start - quota.spent}
+        given = " and ".join(f"{show(amount)} {source}" for source, amount in sources.items() if amount)
         if least > start:
             yield Tally(terms.words(f"{quota.name} at least {show(least)}", given), measure, Limit(least - start))
-        if quota.type is not None and not most and len(quota.days) == terms.problem.days:
+        if quota.type is not None and not most and len(quota.days) == terms.problem.days and not quota.goes_round:
             yield from terms.automata(f"{quota.name} at most 0", machines.LongRuns((0, 0), quota.type, 0))
-        elif most < (UNBOUNDED if quota.type is None else len(quota.days)):
+        elif most < (UNBOUNDED if quota.type is None else start + len(quota.days)):
             yield Tally(terms.words(f"{quota.name} at most {show(most)}", given), measure, Limit(0, most - start))
         if quota.price:
             least, most = quota.preferred.min, quota.preferred.max
@@ -42,9 +46,9 @@ def _quotas(terms: Terms) -> Rules:
 def _measure(terms: Terms, quota: Quota) -> Measure:
     problem, shifts = terms.problem, terms.forms.types
     if quota.measure == "minutes":
-        return terms.minutes_on(quota.days, uncounted(problem, terms.contract))
+        return terms.minutes_on(quota.days, problem.uncounted(terms.contract))
     if quota.measure == "weekends":
-        return terms.shifts_on(quota.days, groups=tuple(day - problem.weekday(day) for day in quota.days))
+        return terms.shifts_on(quota.days, groups=tuple(map(problem.saturday_of, quota.days)))
     counted = (kind.night if quota.measure == "nights" else quota.type in (None, kind.name) for kind in shifts)
     return Measure(quota.days, tuple(map(int, counted)))
 
@@ -52,10 +56,10 @@ def _measure(terms: Terms, quota: Quota) -> Measure:
 def _credit(terms: Terms, quota: Quota) -> int:
     """What the quota holds before any shift."""
     if quota.type is not None:
-        return 0
+        return quota.spent
     carried = sum(amount for measure, amount in terms.staff.carried if measure == quota.measure and quota.is_overall)
-    leave = ({"days": 1, "minutes": minutes} for day, minutes in terms.staff.leave if day in quota.days)
-    return carried + sum(day.get(quota.measure, 0) for day in leave)
+    leave = terms.leave_until(max(quota.days, default=0) + 1)
+    return quota.spent + carried + quota.use_of_leave([minutes for day, minutes in leave.items() if day in quota.days])
 
 
 def _employee_cost(terms: Terms) -> Rules:
@@ -114,9 +118,10 @@ def _successions(terms: Terms) -> Rules:
 
 
 def _pattern(terms: Terms) -> Rules:
-    if terms.contract.pattern is not None:
+    if (pattern := own_pattern(terms.staff, terms.problem.days)) is not None:
         names = tuple(day.name for day in terms.days)
-        yield DayAutomaton(terms.words("the pattern over days"), _renumbered(terms.contract.pattern, names))
+        words = terms.words("the pattern over days", "the days before" if terms.history else "")
+        yield DayAutomaton(words, _renumbered(pattern, names))
 
 
 @lru_cache(maxsize=256)

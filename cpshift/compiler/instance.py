@@ -1,6 +1,7 @@
 """A problem in periods and numbers, with its rules compiled: what the models and the search read."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -65,6 +66,7 @@ class Instance:
         self._groups = {("tag", cover.tag) for cover in problem.covers}
         self._groups |= {("person", name) for pair in problem.pairs for name in (pair.first, pair.second)}
         self._of_contracts: dict[Hashable, list[TourRule]] = {}
+        self._shift_price = 0.0
         self._type_costs: dict[int, Floats] = {}
         self.of_automata: set[str] = set()  # the words of the automata over days
         self._tours: dict[Hashable, TourRules] = {}
@@ -150,7 +152,7 @@ class Instance:
         return self._type_costs[key]
 
     def _type_cost(self, team: Team) -> Floats:
-        cost = np.zeros((self.days, len(team.types)))
+        cost = np.full((self.days, len(team.types)), self._shift_price)
         for k, shift in enumerate(team.types):
             if shift.days is not None:
                 cost[np.setdiff1d(np.arange(self.days), list(shift.days)), k] = np.inf
@@ -158,6 +160,22 @@ class Instance:
         for wish in team.staff.shift_requests:
             cost[wish.day, np.isin(names, list(wish.types))] += wish.price * (-1) ** wish.work
         return cost
+
+    def with_shift_price(self, price: float) -> "Instance":
+        """The same problem with a tiny price on each shift, to break ties. Its `scale` and `prices` stay as they are.
+
+        A shortage costs twice that more, so that no shift is dropped which meets a need and merely breaks even.
+        """
+        priced = copy(self)
+        priced.scale = self.scale
+        priced.prices = self.prices
+        priced._shift_price = price
+        priced._type_costs = {}
+        priced.under = self.under + 2 * price * (self.under > 0)
+        priced.counts = copy(self.counts)
+        priced.counts.limits = self.counts.limits.copy()
+        priced.counts.limits["under"] += 2 * price * (self.counts.limits["under"] > 0)
+        return priced
 
     def graph(self, team: Team, order: Order, stretches: Sequence[Span] | None = None) -> DayGraph:
         """The day graph over *slots*: symbol j is the j-th of some activities, so teams with like rules share it.
@@ -215,7 +233,7 @@ class Instance:
 
     def _tour_rules(self, terms: Terms) -> TourRules:
         staff = terms.staff
-        if (contract := (id(staff.contract), circumstances(staff))) not in self._of_contracts:
+        if (contract := (id(staff.contract), circumstances(self.problem, staff))) not in self._of_contracts:
             self._of_contracts[contract] = contract_rules(terms)
         personal = personal_rules(terms)
         if (key := (contract, staff.optional, *personal)) not in self._tours:

@@ -1,7 +1,8 @@
 """A rotation's rules as one automaton, which every member goes through once.
 
 Its symbols are pairs of a day and that day's symbol. A state holds the day, the state of the rules' automaton, and the
-totals of the resources, so this suits short horizons.
+totals of the resources, so this suits short horizons. A resource that runs on into later members has a total for each
+earlier member who began it.
 """
 
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ _MOST_STEPS = 60_000
 class _Sum(NamedTuple):
     total: int = 0
     is_held: bool = False  # whether the group at hand has counted
+    is_known: bool = True  # not so if it began before the start state, which therefore lies on no cycle
 
 
 _State = tuple[int, int, tuple[_Sum, ...]]
@@ -41,11 +43,16 @@ def loose_lap(instance: Instance) -> Automaton | None:
 class _Lap:
     def __init__(self, instance: Instance, tallies: tuple[Tally, ...]) -> None:
         team, period = instance.teams[0], instance.problem.period
-        self._rules, self._days, self._tallies, self._steps = team.rules, instance.days, tallies, 0
+        self._rules = team.rules
+        self._days = instance.days
+        self._steps = 0
+        # Each resource, with each number of laps since it began.
+        self._open = [(tally, age) for tally in tallies for age in range(-(-tally.measure.end // instance.days))]
         self._lengths = [kind.length.max // period for kind in team.types]
 
     def automaton(self) -> Automaton | None:
-        found = Automaton.from_steps((0, 0, (_Sum(),) * len(self._tallies)), self._moves)
+        sums = tuple(_Sum(is_known=not age) for _, age in self._open)
+        found = Automaton.from_steps((0, 0, sums), self._moves)
         return found.minimize() if self._steps <= _MOST_STEPS else None
 
     def _moves(self, state: _State) -> Iterator[tuple[tuple[int, int], _State, float]]:
@@ -56,17 +63,27 @@ class _Lap:
             symbol = kind + 1 or int(rules.idle[day])
             if (target := rules.table[q, symbol]) >= 0 and day == self._days - 1:
                 target = rules.table[target, SEAM]
-            steps = [self._added(tally, own, day, kind) for tally, own in zip(self._tallies, sums)]
+            steps = [
+                self._added(tally, own, age * self._days + day, kind) for (tally, age), own in zip(self._open, sums)
+            ]
             if target >= 0 and None not in steps:
                 then, due = tuple(step[0] for step in steps if step), sum(step[1] for step in steps if step)
+                if day == self._days - 1:
+                    then = self._aged(then)
                 yield (day, symbol), ((day + 1) % self._days, int(target), then), float(rules.charge[q, symbol] + due)
+
+    def _aged(self, sums: tuple[_Sum, ...]) -> tuple[_Sum, ...]:
+        """Across the seam each total is a lap older, and the next member begins new ones."""
+        return tuple(sums[place - 1] if age else _Sum() for place, (_, age) in enumerate(self._open))
 
     def _added(self, tally: Tally, own: _Sum, day: int, kind: int) -> tuple[_Sum, float] | None:
         """The sum after a day, and the price that falls due; None if it cannot end within its limits."""
-        measure, (total, is_held) = tally.measure, own
+        measure, (total, is_held, is_known) = tally.measure, own
         if day not in measure.days:
             return own, 0.0
         (_, weight, group), *later = measure.weighted[measure.days.index(day) :]
+        if not is_known:
+            return own if later else _Sum(), 0.0
         if kind >= 0 and not is_held:
             total += weight * (measure.by_type[kind] + measure.rate * self._lengths[kind])
         if later:

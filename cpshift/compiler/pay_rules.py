@@ -20,15 +20,10 @@ def tariff(problem: Problem, periods: int) -> Floats:
     return np.asarray(factors.reshape(periods, -1).mean(axis=1))
 
 
-def uncounted(problem: Problem, contract: Contract) -> Breaks:
-    """By its quotas of hours."""
-    return problem.unpaid if contract.counts_paid_hours else problem.off_duty
-
-
 def left_out(problem: Problem, contract: Contract) -> frozenset[Breaks]:
     """Each set of breaks that some rule of the contract takes from the length of a shift."""
     has_hours = any(quota.measure == "minutes" for quota in contract.quotas)
-    sets = [uncounted(problem, contract)] * has_hours + [problem.unpaid] * bool(_long_weeks(problem, contract))
+    sets = [problem.uncounted(contract)] * has_hours + [problem.unpaid] * bool(_long_weeks(problem, contract))
     return frozenset(filter(None, sets))
 
 

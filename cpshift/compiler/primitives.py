@@ -71,6 +71,7 @@ class Measure(NamedTuple):
     """A shift on days[i] uses weights[i] * (by_type[its type] + rate * its length). The days are in order.
 
     With `groups` it counts shifts alone, and neighbours with the same entry there count once between them.
+    Days past the horizon are those of a cycle's next lap, which in a rotation is the next member's.
     """
 
     days: tuple[int, ...]
@@ -83,6 +84,11 @@ class Measure(NamedTuple):
     def weighted(self) -> list[tuple[int, int, int]]:
         """Each day, with its weight and its group."""
         return list(zip(self.days, self.weights or [1] * len(self.days), self.groups or self.days))
+
+    @property
+    def end(self) -> int:
+        """The day after its last."""
+        return self.days[-1] + 1 if self.days else 0
 
     def uses(self, types: Ints, lengths: Ints) -> Ints:
         """What some shifts use, before their days' weights. Type -1 is no shift."""

@@ -9,16 +9,18 @@ from cpshift.compiler.forms import Breaks, Forms
 from cpshift.compiler.machines import HARD, Day, Stepper, automaton_of
 from cpshift.compiler.primitives import DayAutomaton, Measure, TourRule
 from cpshift.problem.problem import Problem, Staff
-from cpshift.problem.rules import Contract
+from cpshift.problem.rules import LONGEST_HISTORY, Contract
 
 Rules = Iterator[TourRule]
-_LONGEST_HISTORY = 10_000
 
 
-def circumstances(staff: Staff) -> Hashable:
+def circumstances(problem: Problem, staff: Staff) -> Hashable:
     """What makes a contract's rules one person's own, if anything does."""
     own = staff.before, staff.days_worked_before, staff.last_shift_end, staff.carried, staff.leave, staff.absent
-    return (staff.name, *own) if any(own) or staff.last_shift_end == 0 else staff.count is None
+    is_own = any(own) or staff.last_shift_end == 0
+    # In a rotation, a window counts the leave of the members who follow too.
+    is_own |= problem.rotation and any(member.leave for member in problem.staff)
+    return (staff.name, *own) if is_own else staff.count is None
 
 
 @dataclass(frozen=True)
@@ -47,12 +49,28 @@ class Terms:
     def history(self) -> tuple[Day, ...]:
         if self.staff.before:
             return tuple(Day(kind.name, kind.night) if kind else Day() for kind in self.staff.before)
-        worked = min(self.staff.days_worked_before, _LONGEST_HISTORY)
+        worked = min(self.staff.days_worked_before, LONGEST_HISTORY)
         return (Day(), *[Day("")] * worked) if worked else ()
 
     @cached_property
     def has_fixed_times(self) -> bool:
         return all(kind.times(self.problem.period) for kind in self.contract.shifts)
+
+    def leave_until(self, end: int) -> dict[int, int]:
+        """The minutes of each day of leave before `end`.
+
+        A cyclic horizon is followed by the same days again; in a rotation, by those of the next member.
+        """
+        problem = self.problem
+        crew = problem.staff if problem.rotation else (self.staff,)
+        place = crew.index(self.staff)
+        laps = -(-end // problem.days) if problem.cyclic else 1
+        return {
+            lap * problem.days + day: minutes
+            for lap in range(laps)
+            for day, minutes in crew[(place + lap) % len(crew)].leave
+            if lap * problem.days + day < end
+        }
 
     def shifts_on(self, days: Iterable[int], **more: Any) -> Measure:
         return Measure(tuple(days), (1,) * len(self.forms.types), **more)

@@ -56,6 +56,11 @@ class TourRules:
         return bool(any(self.gaps) or self.owed[1] or self.clearings or self.echoes)
 
     @property
+    def inner_tallies(self) -> tuple[Tally, ...]:
+        """Those that end within the horizon. A relaxation may leave out the others, since no price is negative."""
+        return tuple(tally for tally in self.tallies if tally.measure.end <= len(self.must))
+
+    @property
     def uses_caps(self) -> bool:
         return any(tally.use for tally in self.tallies)
 
@@ -93,7 +98,7 @@ class TourRules:
 
     def limits(self, unit: str) -> Iterator[tuple[tuple[int, ...], int, int]]:
         """Sets of days, each with the least and the most "shifts", or "periods" on shift, that a resource allows."""
-        for tally in self.tallies:
+        for tally in self.inner_tallies:
             if tally.measure.counts(unit) and tally.limit != ANY:
                 rates, limit = self._rates(tally.measure) if unit == "periods" else [Fraction(1)], tally.limit
                 most = min(limit.max // min(rates), UNBOUNDED) if min(rates) else UNBOUNDED
@@ -165,7 +170,8 @@ def _tightened(tallies: list[Tally], horizon: int) -> tuple[tuple[Tally, ...], I
     for tally in tallies:
         days, limit = list(tally.measure.days), tally.limit
         works = -1 if limit == Limit(0, 0) else int(limit.min == len(days) <= limit.max)
-        if works and tally.measure.counts("shifts") and not tally.price and (must[days] != -works).all():
+        is_plain = tally.measure.counts("shifts") and tally.measure.end <= horizon and not tally.price
+        if works and is_plain and (must[days] != -works).all():
             must[days] = works
         else:
             kept.append(tally)

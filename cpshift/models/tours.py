@@ -43,6 +43,10 @@ class Tour:
         for clearing in self.rules.clearings:
             add_clearing(self.program, self.line, clearing, self.first, self.used)
         if not self.duties:
+            # In a rotation, a resource may still reach the free days of the members who follow.
+            for tally in self.rules.tallies:
+                if any(self.line.duty(self.first + day) for day in tally.measure.days):
+                    self._add_tally(tally)
             return
         for day in np.flatnonzero(self.rules.must > 0).tolist():
             self.program.require("must work", self.works(day) - self.used, 0, 0)

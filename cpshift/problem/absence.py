@@ -3,9 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from cpshift.languages.automaton import Automaton
 from cpshift.problem.problem import Staff
-from cpshift.problem.rules import OFF, Limit, Quota
+from cpshift.problem.rules import OFF, UNBOUNDED, Limit, Quota
 
 
 def excuse(staff: Staff, days: Iterable[int], *, with_crew: bool = False) -> Staff:
@@ -15,7 +14,8 @@ def excuse(staff: Staff, days: Iterable[int], *, with_crew: bool = False) -> Sta
     night or weekend, or by the contract's longest shift. In a pattern it may stand for any shift. The rules against
     days off are waived, as is a whole weekend with an absent day. So a legal tour stays legal when it
     loses its shifts on those days. A rotation has one sequence of days for all, so where anybody in it is absent,
-    everybody is excused `with_crew`, and from the pattern too.
+    everybody is excused `with_crew`, and from the pattern too. A window that goes round may hold anybody's absence,
+    and so loses its minimum.
     """
     absent = frozenset(days)
     if not absent and not with_crew:
@@ -26,7 +26,7 @@ def excuse(staff: Staff, days: Iterable[int], *, with_crew: bool = False) -> Sta
     contract = replace(
         contract,
         quotas=tuple(quotas),
-        pattern=None if contract.pattern is None or with_crew else _with_gaps(contract.pattern, absent),
+        pattern=None if with_crew else contract.pattern,
         min_adjacent_days_off=1,
         whole_weekends=tuple(filter(absent.isdisjoint, contract.whole_weekends)),
         banned_successions=tuple(banned for banned in contract.banned_successions if OFF not in banned),
@@ -37,16 +37,7 @@ def excuse(staff: Staff, days: Iterable[int], *, with_crew: bool = False) -> Sta
 
 def _lowered(quota: Quota, days: int, longest: int) -> Quota:
     credit = days * (longest if quota.measure == "minutes" else 1)
+    if quota.goes_round:
+        credit = UNBOUNDED
     limit, preferred = (Limit(max(old.min - credit, 0), old.max) for old in (quota.limit, quota.preferred))
     return replace(quota, limit=limit, preferred=preferred)
-
-
-def _with_gaps(pattern: Automaton, absent: frozenset[int]) -> Automaton:
-    """The pattern with a count of days, so that on an absent day every transition reads `off`."""
-    past = max(absent) + 1
-    transitions = [
-        ((day, state), OFF if day in absent else symbol, (min(day + 1, past), target))
-        for day in range(past + 1)
-        for state, symbol, target in pattern.transitions
-    ]
-    return Automaton((0, pattern.start), [(past, state) for state in pattern.accepting], dict.fromkeys(transitions))

@@ -21,7 +21,9 @@ def with_history(staff: Staff, before: Sequence[ShiftType | None], last_shift_en
         day, kind = worked[-1]
         last_shift_end = day * DAY + kind.earliest_end(period)
     run = len(list(takewhile(bool, reversed(before))))
-    return replace(staff, before=tuple(before), days_worked_before=run, last_shift_end=last_shift_end)
+    return replace(
+        staff, before=tuple(before), days_worked_before=run, last_shift_end=last_shift_end, segments_before=()
+    )
 
 
 def following(problem: Problem, roster: Roster) -> Problem:
@@ -44,7 +46,8 @@ def following(problem: Problem, roster: Roster) -> Problem:
     for who in people.keys() & tours.keys():
         before = [_type(kinds, tours[who][day]) if day in tours[who] else None for day in range(days)]
         end = max(shift.ends for shift in tours[who].values()) - days * DAY
-        people[who] = with_history(people[who], before, end, problem.period)
+        segments = tuple(tours[who][day].segments if day in tours[who] else () for day in range(days))
+        people[who] = replace(with_history(people[who], before, end, problem.period), segments_before=segments)
     return replace(problem, staff=(*people.values(), *spares(problem, people, ())))
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from cpshift.graph.symbols import Bools, Floats, Ints
 from cpshift.problem.joint import Cover, Pair
-from cpshift.problem.roster import Shift
-from cpshift.problem.rules import ANY, DAY, WORK, Contract, Limit, Premium, ShiftType
+from cpshift.problem.roster import Segment, Shift
+from cpshift.problem.rules import ANY, DAY, SUNDAY, WORK, Contract, Limit, Premium, ShiftType
 from cpshift.problem.service import Service, Traffic
 
 
@@ -84,6 +84,7 @@ class Staff:
     leave: tuple[tuple[int, int], ...] = ()  # a day without a shift, and the minutes that it counts as
     shift_requests: tuple[ShiftRequest, ...] = ()  # never with count None
     absent: frozenset[int] = frozenset()  # the days that `excuse` was given
+    segments_before: tuple[tuple[Segment, ...], ...] = ()  # for each day of `before`, where a roster gave them
 
     def member(self, k: int) -> str:
         """The name of the k-th of these employees, from 0."""
@@ -111,7 +112,7 @@ class Problem:
     staff: tuple[Staff, ...]
     closed: Bools  # per period: nobody is on shift, not even on a break
     cyclic: bool = False
-    wrap_rules: bool = False  # rest and consecutive days also hold from the last day round to the first
+    wrap_rules: bool = False  # rest, consecutive days and windows also hold from the last day round to the first
     start_date: date | None = None  # without one, day 0 is a Monday
     distinct_shift_cost: float = 0.0
     switch_cost: float = 0.0  # per change of activity within a shift, across a break too
@@ -161,6 +162,14 @@ class Problem:
     def weekday(self, day: int) -> int:
         """0 for Monday to 6 for Sunday."""
         return (day + (self.start_date.weekday() if self.start_date else 0)) % 7
+
+    def saturday_of(self, day: int) -> int:
+        """The Saturday of a weekend's day, which may lie in a later lap of a cycle."""
+        return day - (self.weekday(day % self.days) == SUNDAY)
+
+    def uncounted(self, contract: Contract) -> frozenset[str]:
+        """The breaks that a contract's quotas of hours leave out."""
+        return self.unpaid if contract.counts_paid_hours else self.off_duty
 
 
 def smallest_problem() -> Problem:

@@ -1,5 +1,6 @@
 """Work rules as plain data. Times are minutes, and days are numbered from 0."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -9,6 +10,9 @@ if TYPE_CHECKING:
 
 DAY = 1440
 UNBOUNDED = 10**9
+SATURDAY = 5
+SUNDAY = 6
+LONGEST_HISTORY = 10_000  # of `days_worked_before`, no more days are read
 OFF = "off"  # the symbol for a period, or a day, without a shift
 WORK = "work"  # in a rule on runs, a day with any shift; and the one activity of a problem that names none
 
@@ -91,6 +95,9 @@ class ShiftType:
     def earliest_end(self, period: int) -> int:
         return min(self.starts(period), default=0) + max(self.length.periods(period)[0], 1) * period
 
+    def latest_end(self, period: int) -> int:
+        return max(self.starts(period), default=0) + self.length.periods(period)[1] * period
+
     def times(self, period: int) -> tuple[int, int] | None:
         """Its start and length, if it has just one of each."""
         starts, (least, most) = self.starts(period), self.length.periods(period)
@@ -112,6 +119,16 @@ class Quota:
     price: float = 0.0  # per unit of the measure outside `preferred`
     type: str | None = None  # if given, it counts the days with a shift of this type alone
     is_overall: bool = False  # whether it is the quota over the horizon, to which carried totals are added
+    looks_back: int = 0  # the days before day 0 that its window or week has too
+    needs_history: bool = False  # whether another quota implies it, for a person who used none of it on those days
+    spent: int = 0  # what one person used of it on those days
+    goes_round: bool = False  # whether `days` pass the horizon, into the cycle's next lap or a rotation's next member
+
+    def use_of_leave(self, leave: Sequence[int]) -> int:
+        """What some days of leave count as, given the minutes of each."""
+        if self.measure == "minutes":
+            return sum(leave)
+        return len(leave) if self.measure == "days" and self.type is None else 0
 
 
 @dataclass(frozen=True)
@@ -164,3 +181,4 @@ class Contract:
     same_breaks: frozenset[int] = frozenset()  # and on these, each break name in `breaks` has the same clock times
     counts_paid_hours: bool = False  # its quotas of minutes leave out the unpaid breaks
     overtime: Overtime | None = None
+    clear_leave: bool = False  # no shift overlaps a day of leave. Even without it, none covers a whole one

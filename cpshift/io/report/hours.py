@@ -7,6 +7,7 @@ from cpshift.checker.tour import counted_minutes, credit
 from cpshift.io.layout import tours
 from cpshift.problem.absence import excuse
 from cpshift.problem.clock import format_duration, format_limit
+from cpshift.problem.past import own_quotas
 from cpshift.problem.problem import Problem, Staff
 from cpshift.problem.replan import individuals
 from cpshift.problem.roster import Roster, Shift
@@ -64,7 +65,8 @@ def hours_key(problem: Problem) -> str:
 
 def _rows(problem: Problem, who: str, staff: Staff | None, tour: Sequence[Shift]) -> Iterator[HoursWorked]:
     """The whole horizon, then the limits on parts of it. Of rolling windows, those that do not overlap."""
-    quotas = [quota for quota in staff.contract.quotas if quota.measure == "minutes"] if staff else []
+    every = own_quotas(problem, staff) if staff else ()
+    quotas = [quota for quota in every if quota.measure == "minutes" and not quota.goes_round]
     shown = [quota for quota in quotas if len(quota.days) == problem.days]
     seen: set[int] = set()
     for quota in quotas:

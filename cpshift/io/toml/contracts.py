@@ -1,22 +1,17 @@
 """Contracts, from their tables."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
-from functools import partial
-from itertools import groupby
-from typing import Any
+from collections.abc import Mapping
 
 from cpshift import limits
 from cpshift.errors import InputError
 from cpshift.io.toml.calendar import Calendar
-from cpshift.io.toml.places import KeyedError, at
-from cpshift.io.toml.schema_rules import ContractTable, Quotas
+from cpshift.io.toml.places import at
+from cpshift.io.toml.quotas import all_quotas, ranges
+from cpshift.io.toml.schema_rules import ContractTable
 from cpshift.io.toml.shifts import refuse_unknown
-from cpshift.io.toml.values import CountQuota, HoursQuota
+from cpshift.io.toml.values import CountQuota
 from cpshift.languages.automaton import Automaton
-from cpshift.problem.rules import ANY, DAY, OFF, UNBOUNDED, WORK, Contract, Limit, Overtime, Quota, RunRule, ShiftType
-
-_MEASURES: dict[str, Any] = {"days": "days", "hours": "minutes", "nights": "nights", "weekends": "weekends"}
+from cpshift.problem.rules import DAY, OFF, UNBOUNDED, WORK, Contract, Overtime, RunRule, ShiftType
 
 
 def contract(name: str, table: ContractTable, calendar: Calendar, kinds: Mapping[str, ShiftType]) -> Contract:
@@ -37,7 +32,7 @@ def contract(name: str, table: ContractTable, calendar: Calendar, kinds: Mapping
     with at("runs"):
         refuse_unknown(table.runs, [*kinds, WORK, OFF], "shift type")
         runs = tuple(_run(of, written) for of, written in table.runs.items())
-    quotas = tuple(_all_quotas(table, calendar, kinds))
+    quotas = tuple(all_quotas(table, calendar, kinds))
     counts_nights = table.days_off_after_nights or any(quota.measure == "nights" for quota in quotas)
     if counts_nights and not any(kind.night for kind in kinds.values()):
         raise InputError("it has a rule about nights, but no shift type has `night = true`")
@@ -63,6 +58,7 @@ def contract(name: str, table: ContractTable, calendar: Calendar, kinds: Mapping
         same_breaks=same_breaks,
         counts_paid_hours=table.hours_are == "paid",
         overtime=Overtime(table.overtime.after, float(table.overtime.factor)) if table.overtime else None,
+        clear_leave=table.clear_leave,
     )
 
 
@@ -75,7 +71,7 @@ def _check_weekly_rest(minutes: int, calendar: Calendar) -> None:
 
 def _run(of: str, written: CountQuota) -> RunRule:
     with at(of):
-        limit, preferred = _ranges(written)
+        limit, preferred = ranges(written)
         ends = (end for one in (limit, preferred) for end in (one.min, one.max) if end < UNBOUNDED)
         limits.refuse_above(limits.DAYS, max(ends), "days in a run")
     return RunRule(of, limit, preferred, written.price or 0.0)
@@ -85,51 +81,3 @@ def _weekends(calendar: Calendar) -> tuple[tuple[int, int], ...]:
     """Those that the horizon holds whole, or joins round its cycle."""
     pairs = ((day, (day + 1) % calendar.days) for day in range(calendar.days - (not calendar.wrap_rules)))
     return tuple(pair for pair in pairs if tuple(map(calendar.weekday, pair)) == (5, 6))
-
-
-def _all_quotas(table: ContractTable, calendar: Calendar, kinds: Collection[str]) -> Iterator[Quota]:
-    horizon, over = range(calendar.days), partial(_quotas, calendar, kinds)
-    yield from over(table, horizon, "", whole=True)
-    if table.per_week:
-        for _, days in groupby(horizon, key=lambda day: day - calendar.weekday(day)):
-            week = list(days)
-            with at("per_week"):
-                yield from over(table.per_week, week, f" in the week from day {week[0]}", whole=len(week) == 7)
-    for k, rolling in enumerate(table.rolling):
-        size = min(rolling.window, calendar.days)
-        wraps = calendar.wrap_rules and size < calendar.days
-        for first in horizon if wraps else range(calendar.days - size + 1):
-            window = sorted((first + day) % calendar.days for day in range(size))
-            where = f" in the {rolling.window} days from day {first}"
-            with at("rolling", k):
-                yield from over(rolling, window, where, whole=size == rolling.window)
-
-
-def _quotas(
-    calendar: Calendar, kinds: Collection[str], table: Quotas, days: Sequence[int], where: str, whole: bool
-) -> Iterator[Quota]:
-    """The quotas over some days. Where the horizon cuts a week or a window short, only the maxima hold."""
-    with at("by_shift"):
-        refuse_unknown(table.by_shift, kinds, "shift type")
-    given = [(key, None, written) for key in _MEASURES if (written := getattr(table, key))]
-    for key, kind, written in [*given, *(("days", *item) for item in table.by_shift.items())]:
-        with at(*([key] if kind is None else ["by_shift", kind])):
-            limit, preferred = _ranges(written)
-        counted = tuple(day for day in days if key != "weekends" or calendar.weekday(day) >= 5)
-        calendar.spend(len(days))
-        name, price = (
-            key if kind is None else f"shifts of {kind!r}",
-            (written.price or 0.0) / (60 if key == "hours" else 1),
-        )
-        quota = Quota(name + where, _MEASURES[key], counted, limit, preferred, price, kind, is_overall=not where)
-        yield quota if whole else replace(quota, limit=Limit(0, limit.max), preferred=Limit(0, preferred.max))
-
-
-def _ranges(written: CountQuota | HoursQuota) -> tuple[Limit, Limit]:
-    """The hard one and the preferred one."""
-    if (written.preferred is None) != (written.price is None):
-        raise InputError("`preferred` and `price` go together")
-    limit, preferred = written.limit, written.preferred.limit if written.preferred else ANY
-    if preferred.min > limit.max or preferred.max < limit.min:
-        raise KeyedError(("preferred",), "lies outside the hard min and max")
-    return limit, preferred

@@ -139,6 +139,8 @@ class ContractTable(Quotas):
     """For each of some shift types, the rest before the next shift, unless that is the same type on the next day."""
     weekly_rest: Hours = 0
     """One unbroken rest inside each whole week from Monday to Sunday."""
+    clear_leave: bool = False
+    """If true, no shift runs into a day of leave."""
     days_off_after_nights: Count = 0
     """The least days off between a night and a next shift that is no night."""
     whole_weekends: Annotated[bool | Cost, BeforeValidator(_flag_or_price)] = False

@@ -127,7 +127,7 @@ def _rows(context: Context, is_over: Callable[[], bool]) -> list[TourRow | TypeR
         if not tours.graph.is_empty:
             spend(tours.graph.arcs // 10)
             (types, lengths), rules = np.array([shifts[:2] for shifts in tours.classes]).T, teams[0].rules
-            meters = [meter_of(tours.graph, types, lengths, tally, instance.longest) for tally in rules.tallies]
+            meters = [meter_of(tours.graph, types, lengths, tally, instance.longest) for tally in rules.inner_tallies]
             is_counted = rules.echoes and sum(len(team.rows) for team in teams) > 1
             first = link_ends(instance)[2] + sum(len(row.counts) for row in rows) if is_counted else None
             rows.append(TourRow(instance, teams, tours, Pricer(tours.graph, meters), len(rows), first))

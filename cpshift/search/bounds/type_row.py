@@ -48,7 +48,8 @@ class TypeRow(Row):
 
     def __init__(self, instance: Instance, teams: list[Team], menu: Menu, graph: Graph, kind: int) -> None:
         team, heads, self._menu = teams[0], sum(map(instance.heads, teams)), menu
-        meters = [meter_of(graph, menu.types, menu.lengths, tally, instance.longest) for tally in team.rules.tallies]
+        tallies = team.rules.inner_tallies
+        meters = [meter_of(graph, menu.types, menu.lengths, tally, instance.longest) for tally in tallies]
         days, symbols = graph.start[1 : graph.leaves], graph.label[1 : graph.leaves]
         slots = np.full(menu.costs.shape, -1)
         slots[days, symbols] = graph.arcs + 1 + np.arange(len(days))

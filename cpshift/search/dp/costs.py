@@ -52,10 +52,10 @@ def place(site: Site, state: State, plan: Plan, earlier: Plan, row: int, day: in
 @part
 def count_uses(tours: Tours, state: State, plan: Plan, row: int, sign: int) -> None:
     """Add what a row's resources use to each cap, or take it away."""
-    days, rules = plan.length.shape[1], tours.teams[tours.team_of[row]]
+    rules = tours.teams[tours.team_of[row]]
     for r in range(rules.first_tally, rules.end_tally if len(state.caps) else 0):
         if tours.tallies[r].use:
-            use = tours.tallies[r].use * beyond(tours.tallies[r], total_outside(tours, plan, row, r, days, days))
+            use = tours.tallies[r].use * beyond(tours.tallies[r], total_outside(tours, plan, row, r, -1, -1))
             for c in range(len(state.caps)):
                 state.caps[c].total += sign * use
 
@@ -104,7 +104,7 @@ def _own_cost(tours: Tours, plan: Plan, team: int, row: int) -> float:
     for c in range(rules.first_clearing, rules.end_clearing):
         legal = legal and longest_stretch(tours, plan, row, tours.clearings[c])[1] >= tours.clearings[c].length - 1e-9
     for r in range(rules.first_tally, rules.end_tally):
-        tally, total = tours.tallies[r], total_outside(tours, plan, row, r, days, days)
+        tally, total = tours.tallies[r], total_outside(tours, plan, row, r, -1, -1)
         legal &= tally.low <= total <= tally.high
         cost += tally.price * beyond(tally, total)
     return cost if legal else math.inf

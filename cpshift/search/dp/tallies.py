@@ -7,6 +7,7 @@ from cpshift.compiler.plan import Plan
 from cpshift.graph.symbols import Ints
 from cpshift.search.dp.kernel import kernel, uniform
 from cpshift.search.dp.scratch import Choices, Labels
+from cpshift.search.dp.sequence import row_at
 from cpshift.search.dp.tours import Tours, Window
 
 _STEEP = 1000.0  # per shift away from a resource's limits, or from an even share of them while later days are undecided
@@ -15,13 +16,30 @@ _FAR = 2**40
 
 
 @kernel
+def _cell(tours: Tours, plan: Plan, row: int, day: int) -> tuple[int, int]:
+    """The place in the plan of a resource's day, which may lie in a later lap."""
+    days = plan.length.shape[1]
+    if day < days:
+        return row, day
+    return row_at(tours, plan, row, day), day % days
+
+
+@kernel
+def _last_decided(plan: Plan, window: Window) -> int:
+    """Once a whole horizon is decided, so are the laps after it."""
+    return _FAR if window.known == plan.length.shape[1] - 1 else window.known
+
+
+@kernel
 def total_outside(tours: Tours, plan: Plan, row: int, r: int, low: int, high: int) -> int:
     """The sum, over the groups, of the use of each one's first shift outside the days low to high."""
     tally, total, held = tours.tallies[r], 0, False
     for day in range(tally.first, tally.last + 1):
-        entry, length = tours.entries[tally.offset + day], plan.length[row, day]
+        own_row, own_day = _cell(tours, plan, row, day)
+        entry, length = tours.entries[tally.offset + day], plan.length[own_row, own_day]
         if entry.weight and length and not held and not low <= day <= high:
-            total, held = total + entry.weight * (tours.by_type[r, plan.kind[row, day]] + tally.rate * length), True
+            total += entry.weight * (tours.by_type[r, plan.kind[own_row, own_day]] + tally.rate * length)
+            held = True
         held &= not entry.closes
     return total
 
@@ -40,6 +58,7 @@ def open_tallies(
     Returns their number, and whether any depends on the lengths.
     """
     count, is_timed = 0, False
+    known = _last_decided(plan, window)
     for r in range(tours.teams[window.team].first_tally, tours.teams[window.team].end_tally):
         tally, own = tours.tallies[r], labels.open[count]
         own.tally, own.first, own.low, own.high = r, max(tally.first, window.low), tally.low, tally.high
@@ -47,16 +66,16 @@ def open_tallies(
         own.last, least, most = _list_steps(tours, plan, window, choices, labels, count)
         if own.last < 0:
             continue
-        is_shared_out = tally.last > window.known and (count < _SHARED_OUT or tally.low > 0)
-        if is_shared_out or (window.mends and tally.last <= window.known):
-            share = min((window.known + 1 - tally.first) / (tally.last + 1 - tally.first), 1.0)
+        is_shared_out = tally.last > known and (count < _SHARED_OUT or tally.low > 0)
+        if is_shared_out or (window.mends and tally.last <= known):
+            share = min((known + 1 - tally.first) / (tally.last + 1 - tally.first), 1.0)
             own.soft_low, own.soft_high = tally.low * share, tally.high * share
             own.price = _STEEP / max(tally.top + tally.rate * plan.word.shape[2], 1)
             if window.mends:
                 own.low, own.high, own.price = -_FAR, _FAR, own.price * 8 ** (uniform(seed) - 0.5)
         total = total_outside(tours, plan, window.row, r, window.low, window.high)
         is_free = not own.price or (own.soft_low <= total + least and total + most <= own.soft_high)
-        if not (is_free and total + most <= own.high and (own.low <= total + least or tally.last > window.known)):
+        if not (is_free and total + most <= own.high and (own.low <= total + least or tally.last > known)):
             labels.sums[0, count] = 2 * total + _is_held(tours, plan, window, r, own.first)
             count, is_timed = count + 1, is_timed or tally.rate > 0
     return count, is_timed
@@ -70,7 +89,8 @@ def _list_steps(
 
     Returns the window's last day that counts, or -1, and the least and the most that the window can add.
     """
-    r, low, high, known = labels.open[i].tally, window.low, window.high, window.known
+    r, low, high = labels.open[i].tally, window.low, window.high
+    known = _last_decided(plan, window)
     tally, last, least, most, least_later, most_later = tours.tallies[r], -1, 0, 0, 0, 0
     for day in range(tally.last if tally.last > known else min(tally.last, high), labels.open[i].first - 1, -1):
         entry = tours.entries[tally.offset + day]
@@ -96,7 +116,8 @@ def _is_held(tours: Tours, plan: Plan, window: Window, r: int, day: int) -> int:
         day -= 1
     while True:
         entry = tours.entries[tally.offset + day]
-        if entry.weight and plan.length[window.row, day] and not window.low <= day <= window.high:
+        own_row, own_day = _cell(tours, plan, window.row, day)
+        if entry.weight and plan.length[own_row, own_day] and not window.low <= day <= window.high:
             return 1
         if entry.closes:
             return 0
