@@ -14,10 +14,13 @@ _WIDE = 4.0  # days, where a day has few choices
 _PATIENCE = 3  # sweeps without gain
 
 
-def descend(walker: Walker, search: Search[Plan], work: float, sweeps: float = math.inf) -> Iterator[None]:
+def descend(
+    walker: Walker, search: Search[Plan], work: float, sweeps: float = math.inf, noise: float = _DESCENT.noise
+) -> Iterator[None]:
     """Move in slices of some work, and yield after each that improved `walker.best`."""
     instance = walker.engine.instance
-    regime = _DESCENT._replace(near=near_share(instance), window=_WIDE if instance.picks_types else _DESCENT.window)
+    window = _WIDE if instance.picks_types else _DESCENT.window
+    regime = _DESCENT._replace(near=near_share(instance), window=window, noise=noise)
     best, idle, moves = Score(math.inf, math.inf), 0, 0
     while idle < _PATIENCE * walker.shifts + 10 and moves < sweeps * (walker.shifts + 3) and not search.is_over:
         made = walker.sweep(regime, work)

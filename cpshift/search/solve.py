@@ -19,7 +19,7 @@ from cpshift.cores import usable_cores
 from cpshift.errors import InputError, suggestion
 from cpshift.lns.best import Search
 from cpshift.lns.loop import Neighbourhood, run
-from cpshift.lns.progress import Progress
+from cpshift.lns.progress import Earnings, Progress
 from cpshift.problem.crew import lacks_crew
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster
@@ -31,6 +31,7 @@ from cpshift.search.dp.engine import Engine
 from cpshift.search.head_start import HeadStart
 from cpshift.search.result import OPTIMAL_GAP, result, with_fewest
 from cpshift.search.start import first_plan
+from cpshift.search.unasked import drop_unasked
 from cpshift.search.warm import warm_up
 from cpshift.why.quick import quick_conflict
 
@@ -74,7 +75,8 @@ def solve(
         find_solver(solver)
         method = "exact" if method == "exact" else "cp"
     workers = workers or min(usable_cores(), 8)
-    options, head_start = _Options(method, backend, solver, workers, seed, neighbourhoods), HeadStart(problem)
+    options = _Options(method, backend, solver, workers, seed, neighbourhoods, stop)
+    head_start = HeadStart(problem)
     meanwhile = partial(head_start.take, time_limit, workers, workers == 1 and iterations is not None, stop)
     began += (waited := warm_up(meanwhile=meanwhile, stop=stop))
     if waited and stop and stop.is_set():
@@ -94,10 +96,11 @@ class _Options(NamedTuple):
     workers: int
     seed: int
     neighbourhoods: Sequence[Any]
+    stop: threading.Event | None
 
 
 def _search(search: Search[Plan], options: _Options, head_start: HeadStart, problem: Problem) -> Roster:
-    method, backend, solver, workers, seed, neighbourhoods = options
+    method, backend, solver, workers, seed, neighbourhoods, stop = options
     instance = head_start.instance or Instance(problem)
     if conflict := quick_conflict(instance):
         return Roster("infeasible", None, None, (), conflict)
@@ -108,12 +111,15 @@ def _search(search: Search[Plan], options: _Options, head_start: HeadStart, prob
     search.raise_bound(max(counting_bound(instance), context.relaxation.bound if context.relaxation else -math.inf))
     plan = _start(context, search, method, seed)
     search.offer(plan, context.score(plan))
-    if search.is_over or not context.engine.has_legal_tours(plan):
-        return result(context, search, ())
-    repeatable = workers == 1 and search.iterations is not None
-    chosen = lps(context, search.seconds_left, workers, repeatable, has_dp=method in ("mix", "dp"))
-    chosen += capacity_check(context, search) + _moves(context, method, workers, neighbourhoods)
-    return result(context, search, run(search, chosen, workers, seed))
+    earnings: tuple[Earnings, ...] = ()
+    if not search.is_over and context.engine.has_legal_tours(plan):
+        repeatable = workers == 1 and search.iterations is not None
+        chosen = lps(context, search.seconds_left, workers, repeatable, has_dp=method in ("mix", "dp"))
+        chosen += capacity_check(context, search) + _moves(context, method, workers, neighbourhoods)
+        earnings = run(search, chosen, workers, seed)
+    seconds = 0.0 if stop and stop.is_set() else search.seconds_left
+    drop_unasked(context, search, seconds, seed % 2**63, uses_cp_sat=method != "dp" and backend == "cpsat")
+    return result(context, search, earnings)
 
 
 def _start(context: Context, search: Search[Plan], method: str, seed: int) -> Plan:
