@@ -1,6 +1,6 @@
 """A problem as plain data, whatever file it came from."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from datetime import date
 
 import numpy as np
@@ -129,6 +129,14 @@ class Problem:
     pairs: tuple[Pair, ...] = ()
     types: tuple[ShiftType, ...] = ()  # in the order of the file, if that names them
     premiums: tuple[Premium, ...] = ()
+    _: KW_ONLY  # callers may rely on the places of the fields above, so new ones go below
+
+    def __post_init__(self) -> None:
+        # In the first release, `earlier` had the place that `off_duty` has now.
+        fifteenth: object = self.off_duty
+        if fifteenth is None or isinstance(fifteenth, Earlier):
+            object.__setattr__(self, "earlier", fifteenth or self.earlier)
+            object.__setattr__(self, "off_duty", frozenset())
 
     def __repr__(self) -> str:
         sizes = f"days={self.days} period={self.period}m activities={len(self.activities)} staff={len(self.staff)}"
