@@ -1,7 +1,10 @@
 """The cheapest derivation as an integer program: exact where no table fits, and with nothing to compile."""
 
 import math
+import threading
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 from ortools.sat.python.cp_model import FEASIBLE, INFEASIBLE, OPTIMAL, CpModel, CpSolver, IntVar, LinearExpr
@@ -10,6 +13,7 @@ from cpshift import scaling
 from cpshift.graph import derivations
 from cpshift.graph.and_or import AndOr
 from cpshift.graph.symbols import Floats
+from cpshift.lns.solving import solve_until
 from cpshift.pricing.meter import Meter, Use
 
 
@@ -32,10 +36,23 @@ def by_cp_sat(graph: AndOr, cost: Floats, meters: Sequence[Meter], effort: float
     solver = CpSolver()
     solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
     solver.parameters.max_deterministic_time = effort
-    status = solver.solve(model)
+    status = _solve(solver, model)
     if status not in (OPTIMAL, INFEASIBLE) and effort == math.inf:
-        raise KeyboardInterrupt if not model.validate() else RuntimeError(f"CP-SAT refused a model: {model.validate()}")
+        raise RuntimeError(f"CP-SAT gave up on a model: {model.validate() or solver.solution_info()}")
     return derivations.split(graph, list(map(solver.value, taken)))[0] if status in (OPTIMAL, FEASIBLE) else None
+
+
+def _solve(solver: CpSolver, model: CpModel) -> Any:
+    """Leave Ctrl-C to the caller's handler, which CP-SAT's own would replace and not put back.
+
+    Python runs no handler on a thread that is inside the solver, so the solver gets a thread of its own.
+    """
+    is_left = threading.Event()
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            return pool.submit(solve_until, is_left.is_set, solver, model).result()
+        finally:
+            is_left.set()
 
 
 def _post(model: CpModel, taken: list[IntVar], meter: Meter) -> list[tuple[IntVar, float, int]]:
