@@ -1,7 +1,10 @@
 """A task per problem on a Dask cluster, whose scheduler gives a lost worker's tasks to the others."""
 
+import threading
 import time
-from collections.abc import Generator, Mapping
+import uuid
+from collections.abc import Generator, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from cpshift.batch.work import Answer, answer, pack
@@ -10,13 +13,17 @@ from cpshift.problem.problem import Problem
 
 CONNECT_SECONDS = 10
 PATIENCE_SECONDS = 60  # for a cluster without any worker
+_ASKING_SECONDS = 0.5  # between a worker's questions whether its batch is still open
 
 
 def run_on_cluster(
     problems: Mapping[str, Problem], options: Mapping[str, Any], *, address: str
 ) -> Generator[tuple[str, Answer], None, None]:
-    with _connect(address) as client:
-        names = {client.submit(answer, pack(problem, options), pure=False): name for name, problem in problems.items()}
+    with _connect(address) as client, _open_batch(client) as batch:
+        names = {
+            client.submit(_answer_while_open, pack(problem, options), batch, pure=False): name
+            for name, problem in problems.items()
+        }
         staffed = time.monotonic()
         while names and time.monotonic() - staffed < PATIENCE_SECONDS:
             time.sleep(0.2)
@@ -32,6 +39,45 @@ def run_on_cluster(
                 staffed = time.monotonic()
         for name in names.values():
             yield name, RuntimeError(f"the cluster at {address} had no worker for {PATIENCE_SECONDS} s")
+
+
+@contextmanager
+def _open_batch(client: Any) -> Iterator[str]:
+    """The name of an event on the scheduler that is set while the block runs.
+
+    Dask drops the waiting tasks of a client that leaves, but cannot end those that run. They watch this event.
+    """
+    from distributed import Event
+
+    name = f"cpshift-batch-{uuid.uuid4()}"
+    is_open = Event(name, client)
+    is_open.set()
+    try:
+        yield name
+    finally:
+        if client.status == "running":
+            with suppress(OSError):  # the scheduler may have gone
+                is_open.clear()
+
+
+def _answer_while_open(task: bytes, batch: str) -> Answer:
+    """On a worker: search until the search ends, or the batch does."""
+    from distributed import Event, get_client
+
+    is_open = Event(batch, get_client())
+    stop = threading.Event()
+
+    def watch() -> None:
+        while not stop.wait(_ASKING_SECONDS):
+            with suppress(OSError):  # a question that is lost must not cut the search short
+                if not is_open.is_set():
+                    stop.set()
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        return answer(task, stop)
+    finally:
+        stop.set()
 
 
 def _connect(address: str) -> Any:

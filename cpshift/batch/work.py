@@ -3,6 +3,7 @@
 import os
 import pickle
 import sys
+import threading
 from collections.abc import Callable, Generator, Mapping
 from typing import Any
 
@@ -21,11 +22,11 @@ def pack(problem: Problem, options: Mapping[str, Any]) -> bytes:
     return pickle.dumps((problem, options))
 
 
-def answer(task: bytes) -> Answer:
+def answer(task: bytes, stop: threading.Event | None = None) -> Answer:
     """A fault is returned, not raised, as a plain error that survives the trip between processes."""
     try:
         problem, options = pickle.loads(task)
-        return solve(problem, **options)
+        return solve(problem, stop=stop, **options)
     except InputError as error:
         return InputError(str(error))
     except Exception as error:

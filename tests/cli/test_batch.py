@@ -2,7 +2,8 @@ import csv
 import sys
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from dataclasses import replace
 
 import psutil
 import pytest
@@ -10,6 +11,7 @@ from cli_cases import cli, kiosk, open_ended
 from distributed import Client, LocalCluster
 
 import cpshift
+from cpshift.batch.cluster import run_on_cluster
 from cpshift.batch.sites import find_problems
 from cpshift.io import roster_json
 from cpshift.search.warm import warm_up
@@ -132,6 +134,27 @@ def test_a_dask_worker_killed_midway_loses_no_result(tmp_path):
             done = cli("batch", tmp_path, "--scheduler", cluster.scheduler_address, *SLOW)
     assert (done.status, summary(tmp_path)) == (2, dict.fromkeys(names, "feasible") | {"bad": "bad input"})
     assert all(is_legal(tmp_path, name) for name in names)
+
+
+def test_closing_a_dask_batch_ends_its_running_search(tmp_path, monkeypatch):
+    searching, was_stopped, ended = threading.Event(), [], threading.Event()
+
+    def search(problem, stop):
+        if problem.name == "quick":
+            searching.wait(60)
+        else:
+            searching.set()
+            was_stopped.append(stop.wait(60))
+            ended.set()
+        return cpshift.Roster("unknown", None, None, ())
+
+    monkeypatch.setattr("cpshift.batch.work.solve", search)
+    problems = {name: replace(cpshift.load(kiosk(tmp_path)), name=name) for name in ("quick", "endless")}
+    settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+    with LocalCluster(n_workers=1, threads_per_worker=2, processes=False, **settings) as cluster:
+        with closing(run_on_cluster(problems, {}, address=cluster.scheduler_address)) as answers:
+            assert next(answers)[0] == "quick" and not ended.is_set()
+        assert ended.wait(90) and was_stopped == [True]
 
 
 def test_a_cluster_without_workers_is_given_up(tmp_path, monkeypatch):
