@@ -2,8 +2,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 MAKEFLAGS += --jobs=2  # the kernels compile while the rest is set up
+QUICK_TESTS := \
+	tests/cli/test_shift_types.py \
+	tests/cli/test_calendar.py::test_someone_who_left_loses_their_events \
+	tests/cli/test_batch.py::test_closing_a_dask_batch_ends_its_running_search \
+	tests/graph/test_graph.py \
+	tests/io/test_toml_errors.py \
+	tests/languages/test_notation.py \
+	tests/wards/test_leave.py \
+	tests/zinc/test_backend.py::test_solve_gives_a_checked_roster_that_repeats
 
-.PHONY: demo test lint docs floors setup tools clean
+.PHONY: demo test lint docs floors floors-quick setup tools clean
 
 demo: setup  ## solve a shop's day, and write roster.json and roster.html
 	$(BIN)/cpshift solve instances/shop.toml --time-limit 10 --output roster.json --report roster.html
@@ -13,7 +22,12 @@ test: setup lint tools  ## lint, types and tests
 
 floors: export NUMBA_CACHE_DIR := $(CURDIR)/.venv/floors/numba
 floors: .venv/floors/ready  ## the tests, or those in TESTS, on the lowest versions that pyproject.toml allows
-	.venv/floors/bin/pytest -q $(TESTS)
+	.venv/floors/bin/python -m pytest -q $(TESTS)
+
+# These tests go through each dependency once. They use the kernels that `setup` has compiled if .venv has the lowest
+# numba too. Otherwise they compile their own, which a higher lowest version would spare them.
+floors-quick: setup .venv/floors/ready  ## a few tests on the lowest versions, for CI
+	.venv/floors/bin/python -m pytest -q $(QUICK_TESTS)
 
 docs: .venv/docs  ## the manual as a site, in build/docs; any warning fails it
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --doctree-dir build/doctrees docs build/docs
@@ -49,8 +63,11 @@ clean:
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[docs]'
 	@touch $@
 
-.venv/floors/ready: pyproject.toml .ci/floors.py
-	$(PYTHON) -m venv --clear .venv/floors
-	$(PYTHON) .ci/floors.py > .venv/floors/pins.txt
-	.venv/floors/bin/pip install --quiet --disable-pip-version-check --constraint .venv/floors/pins.txt --editable '.[dev]'
+# It sees the packages of .venv behind its own, so only those whose lowest version differs are installed.
+SITE := -c 'import sysconfig; print(sysconfig.get_path("purelib"))'
+.venv/floors/ready: .venv/dev .ci/floors.py
+	$(BIN)/python -m venv --clear --without-pip .venv/floors
+	{ $(BIN)/python $(SITE); pwd; } > "$$(.venv/floors/bin/python $(SITE))/behind.pth"
+	$(BIN)/python .ci/floors.py > .venv/floors/pins.txt
+	.venv/floors/bin/python -m pip install --quiet --disable-pip-version-check --no-compile -r .venv/floors/pins.txt
 	@touch $@

@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import os
 import sys
 import threading
 from typing import NamedTuple
@@ -59,6 +60,15 @@ def test_an_upgrade_of_another_file_compiles_once_more(toy, file, old, new, kind
     assert [run(), run()] == [(11, True), (11, False)]
     (toy / f"{file}.py").write_text(FILES[file].replace(old, new))
     assert [run(kind), run(kind)] == [(answer, True), (answer, False)]
+
+
+def test_the_cache_outlives_the_truncated_file_times_of_an_image(toy):
+    for path in toy.glob("*.py"):
+        os.utime(path, (1e9 + 0.5, 1e9 + 0.5))
+    assert run() == (11, True)
+    for path in toy.rglob("*"):
+        os.utime(path, (1e9, 1e9))
+    assert run() == (11, False)
 
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
