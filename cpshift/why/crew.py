@@ -43,9 +43,9 @@ def fewest(problem: Problem, seconds: float, is_over: Callable[[], bool] = lambd
     for size in range(math.ceil(min(least - 1e-6, limits.STAFF + 1)), limits.STAFF + 1):
         if (left := deadline - time.monotonic()) <= 0 or is_over():
             return Crew(None, False)
-        if found := has_roster(
-            Instance(crewed(problem, size), like=largest), time.monotonic() + _PATIENCE * left, is_over
-        ):
+        instance = Instance(crewed(problem, size), like=largest)
+        found = has_roster(instance, time.monotonic() + _PATIENCE * left, is_over, may_have_lap=exact is not None)
+        if found:
             return Crew(size, is_proved)
         is_proved &= found is False
     return Crew(None, is_proved)

@@ -23,8 +23,10 @@ from cpshift.why.reach import Reach
 _SOFT: dict[str, Any] = {"requests": (), "shift_requests": (), "tags": frozenset()}  # none of it decides on a tour
 
 
-def has_roster(instance: Instance, deadline: float, gives_up: Callable[[], bool] = lambda: False) -> bool | None:
-    """None if that is not decided in time."""
+def has_roster(
+    instance: Instance, deadline: float, gives_up: Callable[[], bool] = lambda: False, *, may_have_lap: bool = True
+) -> bool | None:
+    """None if that is not decided in time. A caller who knows that `whole_lap` fails can spare it the time."""
     reach = Reach(instance)
     if impossible_team(instance, reach) or unstaffed_floor(instance, reach):
         return False
@@ -35,7 +37,7 @@ def has_roster(instance: Instance, deadline: float, gives_up: Callable[[], bool]
         return time.monotonic() > deadline or gives_up()
 
     try:
-        if instance.is_round and (lap := whole_lap(instance)):
+        if instance.is_round and may_have_lap and (lap := whole_lap(instance)):
             effort = Effort(deadline - time.monotonic(), is_over=is_over)
             answer, _ = Circulation(instance, lap, is_over).solve(effort, any_will_do=True)
             return True if answer.values is not None else False if answer.proved else None

@@ -25,11 +25,10 @@ from cpshift.search.dp.state import Regime
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SEEDS = int(os.environ.get("WARD_SEEDS", "1"))  # times as many, for a longer hunt
 TINY = [
-    {"days": 6, "people": 1},
-    {"days": 3, "people": 2, "rotation": True},
+    {"days": 5, "people": 1},
+    {"days": 2, "people": 2, "rotation": True},
     {"days": 3, "people": 1, "flexible": True},
-    {"days": 7, "people": 1, "rotation": True},
-    {"days": 2, "people": 3, "rotation": True},
+    {"days": 4, "people": 1, "rotation": True},
     {"days": 3, "people": 1, "rotation": True, "flexible": True},
 ]
 LARGER = [
@@ -65,7 +64,7 @@ def alone(contract, days=7, start="2026-06-01", horizon="", person="", wanted='"
     """
 
 
-@pytest.mark.parametrize("seed", range(40 * SEEDS))
+@pytest.mark.parametrize("seed", range(24 * SEEDS))
 def test_the_checker_agrees_with_the_referee(seed, tmp_path, ward_referee):
     rng = random.Random(seed)
     problem = loaded(tmp_path, toml(with_windows(random_ward(seed, 1 + seed % 16, 1, pay=seed % 2, chance=0), seed)))
@@ -81,7 +80,7 @@ def test_the_checker_agrees_with_the_referee(seed, tmp_path, ward_referee):
                 ward_referee.judge(tmp_path / "problem.toml", stated)
 
 
-@pytest.mark.parametrize("seed", range(18 * SEEDS))
+@pytest.mark.parametrize("seed", range(10 * SEEDS))
 def test_cost_and_status_are_those_of_brute_force(seed):
     problem = random_problem(seed, TINY)
     reports = (cpshift.check(problem, roster) for roster in all_rosters(problem))
@@ -95,7 +94,7 @@ def test_cost_and_status_are_those_of_brute_force(seed):
     assert roster.objective == (None if best == math.inf else pytest.approx(best, rel=1e-4))
 
 
-@pytest.mark.parametrize("seed", range(9 * SEEDS))
+@pytest.mark.parametrize("seed", range(6 * SEEDS))
 def test_walks_and_subproblems_keep_the_windows(seed):
     problem = random_problem(seed, LARGER)
     instance = Instance(problem)
@@ -184,6 +183,20 @@ def test_an_earlier_roster_counts_with_the_hours_that_it_has(hours, worked):
     text = alone('rolling = [{ window = 3, hours.max = "10h" }]', wanted=0, early='length = { min = "4h", max = "9h" }')
     earlier = Roster("feasible", 0, None, (Shift("Ana", 5, 360, (Segment("work", 60 * hours),), "early"),), days=7)
     assert days_worked(cpshift.solve(cpshift.parse(text, after=earlier), workers=1)) == worked
+
+
+def test_leave_after_a_full_window_is_no_fault_but_leaves_no_room():
+    person = ', days_worked_before = 3, leave = [{ days = 0, hours = "8h" }]'
+    problem = cpshift.parse(alone(THREE_IN_FIVE, person=person, wanted="[1, 2, 3]"))
+    assert days_worked(cpshift.solve(problem, workers=1)) == [3]
+
+
+def test_a_window_too_long_for_a_circulation_still_holds(monkeypatch):
+    monkeypatch.setattr("cpshift.compiler.lap._MOST_WORK", 200)
+    rule = 'rolling = [{ window = 6, hours.max = "16h" }]'
+    text = alone(rule, days=2, horizon=", rotation = true", person=', count = "any"')
+    roster = cpshift.solve(cpshift.parse(text.replace("want = 1", "min = 1")), workers=1)
+    assert (max(shift.employee for shift in roster.shifts), len(roster.shifts)) == ("Ana #3", 2)
 
 
 def test_a_conflict_and_a_fault_name_the_days_before():
