@@ -6,7 +6,7 @@ import shlex
 
 import pytest
 from minizinc_runs import MZN, native
-from random_wards import random_ward, toml
+from random_wards import random_ward, toml, with_windows
 from rule_cases import loaded
 from ward_cases import ward
 
@@ -40,6 +40,16 @@ def test_an_export_has_the_optimum_of_the_whole_model(seed, tmp_path):
     assert seed % 5 == 4 or "own_transitions" in (tmp_path / "out" / "data.dzn").read_text()
     assert run.status == ("UNSATISFIABLE" if best == math.inf else "OPTIMAL_SOLUTION"), run.complaints
     assert best == math.inf or cost_of(run.texts[-1]) == pytest.approx(best, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_export_keeps_windows_after_history_and_round_a_rotation(seed, tmp_path):
+    data = random_ward(seed, days=3, people=2, rotation=seed % 2, chance=0)
+    problem = loaded(tmp_path, toml(with_windows(data, seed)))
+    best = cpshift.solve(problem, workers=1).objective
+    run = native(*shlex.split(export(problem, tmp_path / "out"))[-2:])
+    assert run.status == ("UNSATISFIABLE" if best is None else "OPTIMAL_SOLUTION"), run.complaints
+    assert best is None or cost_of(run.texts[-1]) == pytest.approx(best, abs=1e-3)
 
 
 def test_the_shipped_model_prints_a_legal_grid_for_a_nurse_file(tmp_path):
