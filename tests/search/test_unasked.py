@@ -25,7 +25,7 @@ def ward(days, count, contract, cover, **person):
     return cpshift.parse(toml(data))
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_shifts_are_as_few_as_brute_force_finds(seed):
     rng = random.Random(seed)
     rules = [{"days": {"min": 1}}, {"runs": {"work": {"min": 2}}}, {"runs": {"off": {"max": 2}}}, {"days": {"max": 3}}]

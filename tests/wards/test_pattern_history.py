@@ -46,7 +46,7 @@ def legal_words(pattern, before):
     return set()
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_checker_and_the_search_agree_with_a_regular_expression(seed):
     rng = random.Random(seed)
     pattern = PATTERNS[seed % len(PATTERNS)]

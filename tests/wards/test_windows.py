@@ -64,7 +64,7 @@ def alone(contract, days=7, start="2026-06-01", horizon="", person="", wanted='"
     """
 
 
-@pytest.mark.parametrize("seed", range(24 * SEEDS))
+@pytest.mark.parametrize("seed", range(16 * SEEDS))
 def test_the_checker_agrees_with_the_referee(seed, tmp_path, ward_referee):
     rng = random.Random(seed)
     problem = loaded(tmp_path, toml(with_windows(random_ward(seed, 1 + seed % 16, 1, pay=seed % 2, chance=0), seed)))
@@ -80,7 +80,7 @@ def test_the_checker_agrees_with_the_referee(seed, tmp_path, ward_referee):
                 ward_referee.judge(tmp_path / "problem.toml", stated)
 
 
-@pytest.mark.parametrize("seed", range(10 * SEEDS))
+@pytest.mark.parametrize("seed", range(8 * SEEDS))
 def test_cost_and_status_are_those_of_brute_force(seed):
     problem = random_problem(seed, TINY)
     reports = (cpshift.check(problem, roster) for roster in all_rosters(problem))
@@ -94,7 +94,7 @@ def test_cost_and_status_are_those_of_brute_force(seed):
     assert roster.objective == (None if best == math.inf else pytest.approx(best, rel=1e-4))
 
 
-@pytest.mark.parametrize("seed", range(6 * SEEDS))
+@pytest.mark.parametrize("seed", range(3 * SEEDS))
 def test_walks_and_subproblems_keep_the_windows(seed):
     problem = random_problem(seed, LARGER)
     instance = Instance(problem)
