@@ -8,6 +8,7 @@ from typing import Any, TypedDict, Unpack
 
 from cpshift.checker.shift import on_duty
 from cpshift.lns.progress import Progress
+from cpshift.problem.lead_in import with_lead_in
 from cpshift.problem.problem import Problem
 from cpshift.problem.replan import Choice, EmployeeDay, tie, usual_change_cost
 from cpshift.problem.roster import Roster
@@ -45,13 +46,13 @@ def replan(
     much as one person missing for an hour. The other options are those of `solve`.
     """
     price = usual_change_cost(problem) if change_cost is None else change_cost
-    tied, excused = tie(problem, earlier, pin=pin, absent=absent, change_cost=price)
+    tied, excused = tie(with_lead_in(problem, earlier), earlier, pin=pin, absent=absent, change_cost=price)
     return _succeeding(problem, earlier, solve(tied, **options), excused)
 
 
 def place_breaks(problem: Problem, shifts: Roster, **options: Unpack[SolveOptions]) -> Roster:
     """Choose the breaks and activities within a roster's shifts, and keep who works when. Options as for `solve`."""
-    tied, excused = tie(problem, shifts, keep_times=True)
+    tied, excused = tie(with_lead_in(problem, shifts), shifts, keep_times=True)
     return replace(_succeeding(problem, shifts, solve(tied, **options), excused), changes=None)
 
 
@@ -62,4 +63,5 @@ def _succeeding(problem: Problem, earlier: Roster, roster: Roster, excused: tupl
         for one in (earlier, roster)
     )
     lost = had + Counter(earlier.cancelled) - has
-    return replace(roster, absent=excused, cancelled=() if roster.objective is None else tuple(sorted(lost.elements())))
+    cancelled = () if roster.objective is None else tuple(sorted(lost.elements()))
+    return replace(roster, absent=excused, cancelled=cancelled, lead_in=earlier.lead_in)

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from datetime import timedelta
+from decimal import Decimal
+from numbers import Real
 from typing import Any, TypeAlias, overload
 
 import numpy as np
@@ -36,7 +38,7 @@ def people_needed(
     A time is text such as `"20s"` or `"3m"`, a `timedelta`, or a number of seconds.
 
     Args:
-        contacts: Those offered in one period: a number, or an array of any shape.
+        contacts: Those offered in one period: a number, or an array of any shape, in which a missing one is 0.
         period: The length of a period.
         handle_time: The mean time that a contact takes: one, or an array that broadcasts against `contacts`.
         level: The share to answer in time, such as 0.8.
@@ -102,8 +104,8 @@ def _traffic(
 ) -> tuple[Traffic, Floats, tuple[int, ...]]:
     """The traffic and the people as flat arrays, and the shape that they had."""
     given = (
-        _named("contacts", _amounts, contacts),
-        _named("handle_time", _seconds, handle_time, terms.SHORT),
+        _named("contacts", _contacts, contacts),
+        _named("handle_time", _short_seconds, handle_time, terms.SHORT),
         _named("people", _amounts, people),
     )
     try:
@@ -123,21 +125,64 @@ def _amounts(values: Any) -> Floats:
     return array
 
 
+def _contacts(values: Any) -> Floats:
+    """A missing number is a quiet period, as an empty cell of a forecast is."""
+    array = np.asarray(values)
+    if array.dtype.kind in "OU":
+        array = np.vectorize(lambda value: 0.0 if _is_missing(value) else float(value), otypes=[float])(array)
+    return _amounts(np.where(np.isnan(array), 0, array) if array.ndim else values)
+
+
+def _is_missing(value: Any) -> bool:
+    """None, an empty text, or what a data frame has for them."""
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return True
+    return value.strip() in ("", "-") if isinstance(value, str) else np.ndim(value) == 0 and bool(value != value)
+
+
 def _seconds(values: Any, doubtful: float) -> Floats:
     """Bare numbers are seconds, unless they are typically at most `doubtful`. A missing one is 0."""
     array = np.asarray(values)
     if array.dtype.kind == "m":
         return _amounts(np.nan_to_num(array / np.timedelta64(1, "s")))
-    if array.dtype.kind not in "iuf":
-        return _amounts(np.vectorize(terms.seconds, otypes=[float])(array))
-    array = _amounts(np.where(np.isnan(array), 0, array))
-    if array.any() and (typical := np.median(array[array > 0])) <= doubtful:
+    if array.dtype.kind in "iuf":
+        bare = np.ones(array.shape, bool)
+        seconds = _amounts(np.where(np.isnan(array), 0, array))
+    else:
+        array = np.asarray(values, dtype=object)  # or else numbers beside texts would become texts
+        bare = np.vectorize(lambda value: isinstance(value, Real | Decimal), otypes=[bool])(array)
+        seconds = _amounts(np.vectorize(_one_time, otypes=[float])(array))
+    numbers = seconds[bare & (seconds > 0)]
+    if len(numbers) and (typical := np.median(numbers)) <= doubtful:
         raise InputError(f'{typical:g} could be seconds or minutes; write "{typical:g}s" or "{typical:g}m"')
-    return array
+    return seconds
+
+
+def _one_time(value: object) -> float:
+    if _is_missing(value):
+        return 0.0
+    if isinstance(value, np.timedelta64):
+        return float(value / np.timedelta64(1, "s"))
+    return float(value) if isinstance(value, Real | Decimal) else terms.seconds(value)
+
+
+def _short_seconds(values: Any, doubtful: float) -> Floats:
+    """The same, for a wait or a handle time, which seldom lasts hours."""
+    seconds = _seconds(values, doubtful)
+    array = np.asarray(values)
+    if array.dtype.kind not in "iuf":
+        written = np.asarray(array.astype("m8[s]") if array.dtype.kind == "m" else values, dtype=object).ravel()
+        is_clocked = [not isinstance(value, Real | Decimal) for value in written]
+        if (k := terms.first_in_hours(np.where(is_clocked, seconds.ravel(), 0))) is not None:
+            terms.refuse_hours(written[k])
+    return seconds
 
 
 def _time(key: str, value: Time) -> float:
-    duration = _named(key, lambda: float(_seconds(value, {"within": 0, "period": 60}.get(key, terms.SHORT))))
+    if _is_missing(value):
+        raise InputError(f'{key}: {value!r} is not a duration such as "20s" or "3m"')
+    read = _seconds if key == "period" else _short_seconds
+    duration = _named(key, lambda: float(read(value, {"within": 0, "period": 60}.get(key, terms.SHORT))))
     return duration if key == "within" else _named(key, terms.lasting, duration, key)
 
 

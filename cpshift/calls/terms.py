@@ -4,12 +4,14 @@ import re
 from datetime import time, timedelta
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cpshift.errors import InputError
 
 SHORT = 30  # a bare handle time up to this could as well be minutes as seconds
 LONGEST = 10**10  # seconds
 
+_HOUR = 3600
 _NUMBER = r"(\d{1,10}(?:[.,]\d{1,9})?)"
 _UNITS = re.compile(
     rf"(?:{_NUMBER} ?h(?:rs?|ours?)?)? ?(?:{_NUMBER} ?m(?:ins?|inutes?)?)? ?(?:{_NUMBER} ?s(?:ecs?|econds?)?)?"
@@ -49,6 +51,33 @@ def seconds(value: object) -> float:
     if written and (found := _CLOCK.fullmatch(written) or _UNITS.fullmatch(written)):
         return sum(float((part or "0").replace(",", ".")) * unit for part, unit in zip(found.groups(), (3600, 60, 1)))
     raise InputError(f'{str(value)[:40]!r} is not a duration such as "20s", "3m", or "3:05" for minutes and seconds')
+
+
+def first_in_hours(durations: ArrayLike) -> int | None:
+    """If the durations above 0 are typically hours long, and all whole minutes, the place of the first that is.
+
+    That is what a spreadsheet makes of minutes and seconds that are typed as 3:05.
+    """
+    array = np.asarray(durations)
+    given = array[array > 0]
+    if len(given) and np.median(given) >= _HOUR and not (given % 60).any():
+        return int(np.argmax(array >= _HOUR))
+    return None
+
+
+def refuse_hours(written: object) -> None:
+    """Refuse such a duration, unless it spells out its unit."""
+    if not (isinstance(written, str) and re.search("[hms]", written.lower())):
+        fix = 'write it in seconds, as "0:03:05" for 3 minutes and 5 seconds, or as "3h5m"'
+        raise InputError(f"{written} is hours long, as if a spreadsheet took mm:ss for h:mm; {fix}")
+
+
+def short_seconds(value: object) -> float:
+    """As `seconds`, for a wait or a handle time, which seldom lasts hours."""
+    duration = seconds(value)
+    if first_in_hours([duration]) is not None:
+        refuse_hours(value)
+    return duration
 
 
 def lasting(duration: float, key: str) -> float:

@@ -19,6 +19,7 @@ from cpshift.checker.types import choose_types, needs_types
 from cpshift.errors import suggestion
 from cpshift.problem.absence import excuse
 from cpshift.problem.crew import crewed_as
+from cpshift.problem.lead_in import with_lead_in
 from cpshift.problem.problem import Problem, Staff
 from cpshift.problem.roster import Roster, Segment, Shift
 from cpshift.problem.rules import ANY, Contract, ShiftType
@@ -42,6 +43,7 @@ class Audit:
 
     def __init__(self, problem: Problem, roster: Roster | Iterable[Shift]) -> None:
         given, absent = (roster.shifts, roster.absent) if isinstance(roster, Roster) else (tuple(roster), ())
+        problem = with_lead_in(problem, roster)
         self.problem = problem = crewed_as(problem, [*(shift.employee for shift in given), *dict(absent)])
         self.rules = ShiftRules(problem)
         self.violations: list[Violation] = []

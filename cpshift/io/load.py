@@ -68,13 +68,16 @@ def _parsed(source: object, folder: Path | None) -> Problem:
 def _following(problem: Problem, after: Roster | str | PathLike[str] | None) -> Problem:
     if after is None:
         return problem
+    from cpshift.io.earlier import check_earlier
     from cpshift.io.rosters import read_result
 
     earlier = after if isinstance(after, Roster) else read_result(problem, after, is_earlier=True)
+    place = "after" if isinstance(after, Roster) else str(after)
+    check_earlier(problem, earlier, place)
     try:
         return following(problem, earlier)
     except InputError as error:
-        raise InputError(f"{'after' if isinstance(after, Roster) else after}: {error}") from None
+        raise InputError(f"{place}: {error}") from None
 
 
 def _read(path: str | PathLike[str]) -> Problem:

@@ -1,142 +1,116 @@
-"""A roster from a table of people by days, with a shift type's name or code in each cell."""
+"""A roster from a grid of people or shifts by days."""
 
-import re
 import warnings
-from os import PathLike
+from dataclasses import replace
+from itertools import count, takewhile
 
-from cpshift.compiler.contents import GivenContents
-from cpshift.errors import InputError, suggestion
-from cpshift.io import ward_grid
-from cpshift.io.roster_names import Names
-from cpshift.io.tables.cells import Cell, fold, text
-from cpshift.io.tables.day_columns import day_columns, names_day
-from cpshift.io.tables.grid import GridRow
-from cpshift.io.tables.table import Table, read_table
-from cpshift.problem.clock import parse_minutes
+from cpshift import limits
+from cpshift.errors import InputError
+from cpshift.io.codes import Codes, Mark
+from cpshift.io.roster_lines import Assignment, RosterLines, roster_subjects
+from cpshift.io.roster_names import Names, warn_of_strangers
+from cpshift.io.roster_shifts import GridShifts
+from cpshift.io.tables.day_grid import DayGrid, grid_layout
+from cpshift.io.tables.day_places import Period, placed_days
+from cpshift.io.tables.leftovers import warn_of_days
+from cpshift.io.tables.page import Page
+from cpshift.io.ward_grid import grid_says_all
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Shift
-from cpshift.problem.rules import DAY, OFF, ShiftType
 
 SHEET = "Grid"
-NEEDS = "a column of names and one for each day"
-_NAMES = "employee", "name", "employee name", "staff", "nurse", "id"
-_MEANINGS = (
-    dict.fromkeys(
-        ["", "-", "\u2013", "\u2014", ".", "\u00b7", "/", "0", "o", "off", "free", "rest", ward_grid.UNAVAILABLE], OFF
-    )
-    | dict.fromkeys([ward_grid.LEAVE, "leave", "al", "a/l", "annual leave", "holiday", "vacation"], ward_grid.LEAVE)
-    | dict.fromkeys([ward_grid.ABSENT, "absent", "sick"], ward_grid.ABSENT)
-)
-_TIMES = re.compile(r"(\d\d?:\d\d) ?[-\u2013] ?(\d\d?:\d\d)")
-
-
-def _fits(names: list[str]) -> bool:
-    days = [k for k, name in enumerate(names) if names_day(name)]
-    return bool(days) and days[0] > 0 and "shift" not in names and (len(days) > 1 or not {*_NAMES}.isdisjoint(names))
-
-
-def grid_table(problem: Problem, path: str | PathLike[str]) -> Table:
-    return read_table(path, _fits, needs=NEEDS, words=Names(problem).words, usual=SHEET)
+_NEEDS = "a column of names and one for each day"
 
 
 class GridReader:
-    """Rows that name nobody of the staff and hold no shift, such as sums and notes, are passed over.
+    """If the grid `is_earlier`, only its days before day 0 are read."""
 
-    If the table `is_earlier`, it ends with day -1.
-    """
+    def __init__(self, problem: Problem, is_earlier: bool = False) -> None:
+        self.problem = problem
+        self.is_earlier = is_earlier
+        self.codes = Codes(problem.shift_types, problem.codes)
+        self._people = Names(problem).employee
+        self._subjects = roster_subjects(self._people, self.codes)
+        self.layout = grid_layout(self._subjects, _NEEDS)
 
-    def __init__(self, problem: Problem, table: Table, is_earlier: bool = False) -> None:
-        self.problem, self.table, self._spelling = problem, table, Names(problem).employee
-        named = table.column(*_NAMES)
-        found = day_columns(table, [named or 0], problem.start_date, is_earlier=is_earlier)
-        self.days = range(min([*found.values(), -1]), 0) if is_earlier else range(problem.days)
-        self._columns, self._name = {k: day for k, day in found.items() if day in self.days}, named or 0
-        place, dated = f"{table.place}, row {table.header.number}", problem.start_date is not None
-        if missing := set(self.days).difference(found.values()):
-            raise InputError(f"{place}: no column stands for day {min(missing)}" + " by its date" * dated)
-        if len(found) > len(self._columns) and not dated:
-            raise InputError(f"{place}: {len(found)} columns stand for days, but the horizon has {problem.days}")
-        looks, kinds = ward_grid.type_looks(problem), {kind.name: kind for kind in problem.shift_types}
-        initials = [fold(name)[:1] for name in kinds]
-        self._codes: dict[str, str | ShiftType] = dict(_MEANINGS)
-        self._codes |= {
-            initial: kind
-            for initial, kind in zip(initials, kinds.values())
-            if initials.count(initial) == 1 and initial not in _MEANINGS
-        }
-        self._codes |= {fold(looks[name].code): kind for name, kind in kinds.items()}
-        self._codes |= {fold(name): kind for name, kind in kinds.items()} | kinds
-        self._contents = GivenContents(problem)
-
-    def cells(self) -> dict[tuple[str, int], tuple[GridRow, int, str | ShiftType]]:
-        """For each employee and day: the place, and the shift's type or what stands for none."""
-        found, seen = {}, dict[str, int]()
-        for row in self.table.rows:
-            with self.table.at(row, self._name):
-                who = self._spelling(text(row.cells[self._name]))
-            is_known = who in self._spelling.known
-            if who == ward_grid.COVER_TITLE and not is_known:
-                break
-            if not is_known and not self._has_shifts(row):
-                continue
-            with self.table.at(row, self._name):
-                if not who or seen.setdefault(who, row.number) != row.number:
-                    raise InputError(f"{who!r} is given twice, also in row {seen[who]}" if who else "the cell is empty")
-            for k, day in self._columns.items():
-                with self.table.at(row, k):
-                    found[who, day] = row, k, self._meaning(row.cells[k])
+    def assignments(self, page: Page) -> tuple[range, list[tuple[int, Assignment]]]:
+        """The days that are read, and what the grid says on each."""
+        problem = self.problem
+        grid = DayGrid(page, self._subjects)
+        days = placed_days(
+            grid, Period(problem.start_date, problem.days, "the day before" if self.is_earlier else "every day")
+        )
+        lead_in = len(list(takewhile(set(days).__contains__, count(-1, -1))))
+        if problem.rotation and not self.is_earlier:
+            lead_in = 0  # a rotation follows itself
+        read = range(-min(lead_in, limits.DAYS), 0 if self.is_earlier else problem.days)
+        warn_of_days(grid, days, read, "from day 0 on" if self.is_earlier else "outside the horizon")
+        day_of = {head: day for head, day in enumerate(days) if day is not None and day in read}
+        sum_words = [*self.codes.kinds, *(cover.name for cover in problem.covers)]
+        found = RosterLines(grid, set(day_of), self._people, self.codes, sum_words).assignments()
         if not found:
-            raise InputError(f"{self.table.place}: no row under row {self.table.header.number} names an employee")
-        return found
+            raise InputError(f"{page.place}: no row under row {grid.heads[0].spot.row} names an employee")
+        _refuse_repeated_days(found, day_of)
+        return read, [(day_of[one.head], one) for one in found]
 
-    def roster(self) -> Roster:
-        shifts, cells = [], self.cells()
-        for (who, day), (row, k, meaning) in cells.items():
-            if isinstance(meaning, ShiftType):
-                with self.table.at(row, k):
-                    shifts.append(self._shift(who, day, meaning, text(row.cells[k])))
-        leave = {(s.member(k), day) for s in self.problem.staff for day, _ in s.leave for k in range(s.count or 0)}
-        for (who, day), (row, _, meaning) in cells.items():
-            if meaning == ward_grid.LEAVE and day >= 0 and (who, day) not in leave:
-                fault = f"{who} has no leave on day {day} in the problem, so it and any like it count as days off"
-                warnings.warn(f"{self.table.place}, row {row.number}: {fault}", stacklevel=2)
-                break
-        if self.days.start == 0 and not ward_grid.grid_says_all(self.problem):
-            warnings.warn(
-                f"{self.table.place}: a grid has no activities or breaks; some legal ones are assumed", stacklevel=2
-            )
-        absent = tuple(cell for cell, (*_, meaning) in cells.items() if meaning == ward_grid.ABSENT)
-        return Roster("feasible", None, None, tuple(shifts), absent=absent, days=len(self.days))
-
-    def _has_shifts(self, row: GridRow) -> bool:
-        """A second row of headers has none, whatever letters its weekdays share with the codes."""
-        cells = [row.cells[k] for k in self._columns]
-        is_header = fold(row.cells[self._name]) in ("", *_NAMES) and all(map(names_day, cells))
-        return not is_header and any(isinstance(self._codes.get(fold(_code(cell))), ShiftType) for cell in cells)
-
-    def _meaning(self, cell: Cell) -> str | ShiftType:
-        for code in (text(cell), fold(cell), _code(cell), fold(_code(cell))):
-            if code in self._codes and (code or not _TIMES.search(text(cell))):
-                return self._codes[code]
-        known = {
-            kind.name: look.code
-            for kind, look in zip(self.problem.shift_types, ward_grid.type_looks(self.problem).values())
-        }
-        listed = ", ".join(name if name == code else f"{name} or {code}" for name, code in list(known.items())[:12])
-        raise InputError(
-            f"{text(cell)[:40]!r} names no shift type{suggestion(text(cell), known) or f'; there is {listed}'}"
+    def roster(self, page: Page) -> Roster:
+        days, assignments = self.assignments(page)
+        maker = GridShifts(self.problem, self.codes)
+        shifts = [shift for day, one in assignments if (shift := maker.shift(one.who, day, one.entry))]
+        before = [replace(shift, day=shift.day - days.start) for shift in shifts if shift.day < 0]
+        earlier = Roster("feasible", None, None, tuple(before), days=-days.start)
+        if self.is_earlier:
+            return earlier
+        marks = [(day, one, one.entry.meaning(self.codes)) for day, one in assignments if day >= 0]
+        self._warn_of_leave([(day, one) for day, one, mark in marks if mark is Mark.LEAVE])
+        if not grid_says_all(self.problem):
+            fault = "a grid has no activities or breaks; some legal ones are assumed"
+            warnings.warn(f"{page.place}: {fault}", stacklevel=2)
+        return Roster(
+            "feasible",
+            None,
+            None,
+            tuple(shift for shift in shifts if shift.day >= 0),
+            absent=tuple((one.who, day) for day, one, mark in marks if mark is Mark.ABSENT),
+            days=self.problem.days,
+            start_date=self.problem.start_date,
+            lead_in=self._history(earlier, page.place),
         )
 
-    def _shift(self, who: str, day: int, kind: ShiftType, written: str) -> Shift:
-        times = kind.times(self.problem.period)
-        if found := _TIMES.search(written):
-            start, end = (parse_minutes(time) % DAY for time in found.groups())
-            times = start, (end - start) % DAY or DAY
-        if times is None:
-            raise InputError(f'the times of {kind.name!r} can vary; add them, as in "{written} 07:00-15:00"')
-        return Shift(who, day, times[0], self._contents.segments(who, kind, *times), kind.name)
+    def _warn_of_leave(self, marked: list[tuple[int, Assignment]]) -> None:
+        staff = self.problem.staff
+        leave = {(one.member(k), day) for one in staff for day, _ in one.leave for k in range(one.count or 0)}
+        for day, one in marked:
+            if (one.who, day) not in leave:
+                fault = f"{one.who} has no leave on day {day} in the problem, so it and any like it count as days off"
+                warnings.warn(f"{one.name.page}, row {one.entry.spot.row}: {fault}", stacklevel=2)
+                return
+
+    def _history(self, earlier: Roster, place: str) -> Roster | None:
+        """The lead-in days of those whose history the problem does not state."""
+        staff = self.problem.staff
+        stated = {one.member(k): one.before for one in staff for k in range(one.count or 0) if one.before}
+        warn_of_strangers(place, self._people, earlier.shifts, "before day 0")
+
+        def differs(shift: Shift) -> bool:
+            day = shift.day - (earlier.days or 0)
+            before = stated[shift.employee]
+            return -day > len(before) or (kind := before[day]) is None or shift.type not in (None, kind.name)
+
+        if other := next((s.employee for s in earlier.shifts if s.employee in stated and differs(s)), None):
+            fault = f"the days before day 0 differ from those that the problem has for {other}, which hold"
+            warnings.warn(f"{place}: {fault}", stacklevel=2)
+        shifts = (s for s in earlier.shifts if s.employee not in stated and self._people.knows(s.employee))
+        earlier = replace(earlier, shifts=tuple(shifts))
+        return earlier if earlier.shifts else None
 
 
-def _code(cell: Cell) -> str:
-    """Without its times, and the mark of a refused request."""
-    return _TIMES.sub("", text(cell)).strip().rstrip(ward_grid.REFUSED + "*").strip()
+def _refuse_repeated_days(found: list[Assignment], day_of: dict[int, int]) -> None:
+    """Two heads may have one date, as over two teams, but not for the same person."""
+    heads: dict[tuple[str, int], Assignment] = {}
+    for one in found:
+        first = heads.setdefault((one.who, day_of[one.head]), one)
+        if first.head != one.head:
+            other = first.entry.spot
+            fault = f"this day of {one.who} is given twice, also in row {other.row}, column {other.column}"
+            raise InputError(f"{one.entry.spot.place}: {fault}")

@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
+from datetime import date
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,7 +14,7 @@ from cpshift.errors import InputError
 from cpshift.io.atomic import write_atomically
 from cpshift.io.decode import read_text
 from cpshift.lns.progress import Earnings, Progress, Status
-from cpshift.problem.clock import format_clock, parse_minutes
+from cpshift.problem.clock import YEARS, format_clock, parse_minutes
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Segment, Shift
 
@@ -26,6 +27,8 @@ def to_dict(roster: Roster, problem: Problem | None = None) -> dict[str, Any]:
     data |= {"objective": roster.objective, "bound": roster.bound}
     if days := roster.days if problem is None else problem.days:
         data["days"] = days
+    if start := roster.start_date if problem is None else problem.start_date:
+        data["start"] = str(start)
     if roster.message:
         data["message"] = roster.message
     if roster.changes is not None:
@@ -113,7 +116,16 @@ def from_dict(data: Any, name: str = "roster") -> Roster:
         tuple((absence.employee, absence.day) for absence in file.absent),
         tuple((lost.employee, lost.day) for lost in file.cancelled),
         file.days if type(file.days) is int and 0 < file.days <= limits.DAYS else None,
+        start_date=_date(file.start),
     )
+
+
+def _date(written: Any) -> date | None:
+    try:
+        when = date.fromisoformat(written)
+    except (TypeError, ValueError):
+        return None
+    return when if when.year in YEARS else None
 
 
 def _shift_to_dict(shift: Shift) -> dict[str, Any]:
@@ -169,6 +181,7 @@ class _File(_Object):
     message: str = ""
     changes: int | None = None
     days: Any = None  # another program's file may mean something else by it
+    start: Any = None  # likewise
     absent: list[_EmployeeDay] = Field(default_factory=list)
     cancelled: list[_EmployeeDay] = Field(default_factory=list)
     progress: list[_Progress] = Field(default_factory=list)

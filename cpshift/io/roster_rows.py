@@ -4,16 +4,19 @@ import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from os import PathLike
 from typing import NamedTuple
 
 from cpshift.checker.shift import runs
 from cpshift.errors import InputError
+from cpshift.io.codes import Codes
 from cpshift.io.layout import date_of
 from cpshift.io.roster_names import Names, Spelling
 from cpshift.io.tables.cells import Cell, fold, text, whole
 from cpshift.io.tables.dates import Dates, minutes
-from cpshift.io.tables.table import GridRow, Table, read_table
+from cpshift.io.tables.grid import GridRow
+from cpshift.io.tables.layouts import named_columns
+from cpshift.io.tables.page import column_letters, listed
+from cpshift.io.tables.table import Table
 from cpshift.problem.clock import format_clock
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Segment, Shift
@@ -23,7 +26,7 @@ SHEET = "Shifts"
 TYPE = "shift type"
 _ABSENT, _CANCELLED = "absent", "cancelled"
 _NEEDED = ("employee", "start", "end", "activity")
-NEEDS = f"the columns day, {', '.join(_NEEDED)}"
+LAYOUT = named_columns(set(_NEEDED).issubset, f"the columns day, {', '.join(_NEEDED)}")
 
 
 class _Piece(NamedTuple):
@@ -50,13 +53,19 @@ def to_rows(problem: Problem, roster: Roster) -> list[list[object]]:
     return rows
 
 
-def rows_table(problem: Problem, path: str | PathLike[str], needs: str = NEEDS) -> Table:
-    return read_table(path, set(_NEEDED).issubset, needs=needs, words=Names(problem).words, usual=SHEET)
+def warn_of_columns(table: Table) -> None:
+    """About those that hold something and are not read. The minutes follow from the times."""
+    unread = (k for k, name in enumerate(table.names) if name not in ("day", "date", "minutes", TYPE, *_NEEDED))
+    written = [k for k in unread if any(k not in row.with_left and fold(row.cells[k]) for row in table.rows)]
+    if written:
+        titles = [repr(table.names[k]) if table.names[k] else column_letters(k) for k in written]
+        warnings.warn(f"columns are ignored in {table.place}: {listed(titles)}", stacklevel=2)
 
 
 def read_rows(problem: Problem, table: Table) -> Roster:
     """Rows that meet end to start, in any order, make a shift. The roster claims no cost."""
     names = Names(problem)
+    codes = Codes(problem.shift_types, problem.codes)
     columns, typed = {name: table.required(name) for name in _NEEDED}, table.column(TYPE)
     pieces = defaultdict(list)
     remarks: dict[str, list[tuple[str, int]]] = {_ABSENT: [], _CANCELLED: []}
@@ -72,6 +81,7 @@ def read_rows(problem: Problem, table: Table) -> Roster:
         start, end = (_clock(table, row, columns[edge]) for edge in ("start", "end"))
         with table.at(row, typed):
             kind = _name(row.cells[typed], names.type) if typed is not None and fold(row.cells[typed]) else None
+            kind = codes.type_name(kind) if kind and codes.names_shift(kind) else kind
         pieces[who, day].append(_Piece(row.number, name, start, end, kind))
     shifts = [shift for (who, day), own in pieces.items() for shift in _shifts(table, who, day, own)]
     cancelled = tuple(cell for cell in remarks[_CANCELLED] if cell not in pieces or problem.off_duty)

@@ -57,7 +57,7 @@ def write_roster(problem: Problem, roster: Roster, path: str | PathLike[str]) ->
 
 
 def read_roster(problem: Problem, path: str | PathLike[str]) -> Roster:
-    """Read a roster from JSON, or from rows or a grid in CSV or XLSX that people have edited. It is not checked."""
+    """Read a roster from JSON, or from rows or a grid in a CSV file or a workbook. It is not checked."""
     if is_failure(roster := read_result(problem, path)):
         raise InputError(f"{path}: it holds no roster: the status is {roster.status}")
     return roster
@@ -68,7 +68,7 @@ def read_result(problem: Problem, path: str | PathLike[str], is_earlier: bool = 
     suffix = Path(path).suffix.lower()
     if suffix in (".ics", ".html"):
         raise InputError(f"{path}: a roster is read from JSON, CSV or XLSX, not from {suffix}")
-    if suffix in (".csv", ".tsv", ".txt", ".xlsx"):
+    if suffix in (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"):
         from cpshift.io.roster_sheets import read_sheets
 
         return read_sheets(problem, path, is_earlier)

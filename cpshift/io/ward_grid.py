@@ -8,19 +8,16 @@ from cpshift.checker.check import Audit
 from cpshift.checker.joint import Staffing
 from cpshift.checker.placing import refused_days
 from cpshift.checker.tour import TypedShift, counted_minutes, refused
+from cpshift.io.codes import ABSENT, LEAVE, REFUSED, UNAVAILABLE, type_codes
 from cpshift.io.layout import COLOURS, Look, times
-from cpshift.io.tables.cells import fold
 from cpshift.problem.clock import format_limit
 from cpshift.problem.problem import Problem, Staff
 from cpshift.problem.roster import Roster
 from cpshift.problem.rules import DAY, UNBOUNDED, ShiftType
 
-LEAVE, ABSENT, UNAVAILABLE, REFUSED = "lv", "ab", "x", "!"
 MARKS = {LEAVE: "leave", ABSENT: "absent", UNAVAILABLE: "unavailable", REFUSED: "request refused"}
-_RESERVED = {*MARKS, "o", "off", "al"}  # what planners write for no shift
 COVER_TITLE = "Cover"
 TOTALS = "Hours", "Nights", "Weekends"
-_SHORT = 3  # the characters of a name that is its own code
 
 
 class DayCell(NamedTuple):
@@ -69,18 +66,8 @@ def grid_says_all(problem: Problem) -> bool:
 
 
 def type_looks(problem: Problem) -> dict[str, Look]:
-    """A short name is its own code. Any other gets its shortest beginning that no other name or mark has."""
-    names = [kind.name for kind in problem.shift_types]
-
-    def code(name: str) -> str:
-        others = [fold(other) for other in names if other != name]
-        beginnings = (name[:k].strip().upper() for k in range(1, len(name)) if len(name) > _SHORT)
-        free = (
-            one for one in beginnings if fold(one) not in _RESERVED and not any(o.startswith(fold(one)) for o in others)
-        )
-        return next(free, name)
-
-    return {name: Look(code(name), COLOURS[k % len(COLOURS)], False) for k, name in enumerate(names)}
+    codes = type_codes([kind.name for kind in problem.shift_types], dict(problem.codes))
+    return {name: Look(code, COLOURS[k % len(COLOURS)], False) for k, (name, code) in enumerate(codes.items())}
 
 
 def ward_grid(problem: Problem, roster: Roster) -> WardGrid:

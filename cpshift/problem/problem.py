@@ -128,6 +128,7 @@ class Problem:
     pairs: tuple[Pair, ...] = ()
     types: tuple[ShiftType, ...] = ()  # in the order of the file, if that names them
     premiums: tuple[Premium, ...] = ()
+    codes: tuple[tuple[str, str], ...] = ()  # each code of the user's sheets, and its key under [codes]
 
     def __repr__(self) -> str:
         sizes = f"days={self.days} period={self.period}m activities={len(self.activities)} staff={len(self.staff)}"

@@ -58,6 +58,9 @@ class Roster:
     absent: tuple[tuple[str, int], ...] = ()  #: After replanning, the (employee, day) pairs excused.
     cancelled: tuple[tuple[str, int], ...] = ()  #: The pairs that had a shift in some earlier roster, and lost it.
     days: int | None = field(default=None, compare=False)  #: Of its horizon, where a file states that.
+    start_date: date | None = field(default=None, compare=False, kw_only=True)  #: Of day 0, likewise.
+    #: The days before day 0 that its grid had. They are history for `check`, `explain` and `replan`.
+    lead_in: "Roster | None" = field(default=None, compare=False, kw_only=True, repr=False)
 
     @property
     def gap(self) -> float | None:

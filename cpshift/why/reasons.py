@@ -13,6 +13,7 @@ from cpshift.checker.check import check
 from cpshift.compiler.instance import Instance
 from cpshift.errors import InputError
 from cpshift.problem.crew import crewed, crewed_as, lacks_crew
+from cpshift.problem.lead_in import with_lead_in
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Shift
 from cpshift.why.conflict import Conflict, conflict_in
@@ -58,7 +59,7 @@ def explain(problem: Problem, roster: Roster | Iterable[Shift] | None = None, *,
         return Explanation("feasible", f"the hard rules do not conflict: a rotation of {crew.size} exists")
     given = roster if isinstance(roster, Roster) else tuple(roster)
     rostered = (shift.employee for shift in (given.shifts if isinstance(given, Roster) else given))
-    return _of_roster(Instance(crewed_as(problem, rostered)), given)
+    return _of_roster(Instance(crewed_as(with_lead_in(problem, given), rostered)), given)
 
 
 def without_crew(problem: Problem, is_proved: bool, seconds: float) -> Explanation:

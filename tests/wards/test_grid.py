@@ -124,9 +124,8 @@ def test_a_terminal_gets_colours_and_whole_weeks_that_fit(tmp_path):
 
 def test_no_code_is_one_that_planners_write_for_a_day_off(tmp_path):
     problem = loaded(tmp_path, ward(top='shifts.on_call = { start = "08:00", length = "8h" }'))
-    assert [shift.type for shift in read(problem, tmp_path, "name,0,1,2,3,4,5,6\nAna,O,ON,,,,,\n").shifts] == [
-        "on_call"
-    ]
+    (shift,) = read(problem, tmp_path, "name,0,1,2,3,4,5,6\nAna,off,ON,,,,,\n").shifts
+    assert shift.type == "on_call"
 
 
 @pytest.mark.filterwarnings("error")

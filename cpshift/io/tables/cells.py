@@ -24,8 +24,8 @@ _NUMBER = {
 _ERROR = re.compile(
     r"#[¡¿]?[^\W\d][\w/. ]*[!?]|#[^\W\d]/[^\W\d]|#(?:NV|YOK|GETTING_DATA)|#{3,}|Err:\d{3}", re.IGNORECASE
 )
-_YES = {"yes", "y", "true", "x", "1", "✓", "✔"}
-_NO = {"no", "n", "false", "0", "-", ""}
+YES = {"yes", "y", "true", "x", "1", "✓", "✔"}
+NO = {"no", "n", "false", "0", "-", "", "✗", "✘"}
 
 
 class Formula(NamedTuple):
@@ -116,6 +116,6 @@ def whole(cell: Cell) -> int:
 
 
 def flag(cell: Cell) -> bool:
-    if (word := text(cell).lower()) not in _YES | _NO:
+    if (word := text(cell).lower()) not in YES | NO:
         raise InputError(f"{text(cell)[:40]!r} is neither yes nor no")
-    return word in _YES
+    return word in YES

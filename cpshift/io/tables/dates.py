@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
 from cpshift.errors import InputError
@@ -10,6 +11,9 @@ from cpshift.problem.clock import WEEKDAYS, YEARS, parse_minutes, whole_minutes
 from cpshift.problem.rules import DAY
 
 _DAY_NAMES = {name.lower()[:k]: day for day, name in enumerate(WEEKDAYS) for k in range(2, len(name) + 1)}
+_DAY_NAMES |= {"weds": 2}
+_DAY_NAMES |= {f"{name}.": day for name, day in _DAY_NAMES.items()}
+_DAY_NAMES |= {f"{name.lower()}s": day for day, name in enumerate(WEEKDAYS)}
 DAY_GROUPS = {"all": range(7), "weekdays": range(5), "weekend": range(5, 7), "weekends": range(5, 7)}
 THROUGH = r"(?: ?(?:-|–|\.\.) ?| to )"
 _EPOCH = date(1899, 12, 30)  # from which spreadsheets count days
@@ -18,20 +22,39 @@ MONTH = {name[:k]: m for m, name in enumerate(_MONTHS.split(), 1) for k in range
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _TIME = r"(?:(?:t|,? (?:at )?)(?P<time>.+?)(?: ?(?:z|utc)|(?<=:\d\d:\d\d) ?[+-]\d\d(?::?\d\d)?)?)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
+_DAY_MONTH = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?(?: of )?[-/ ]?(?P<month>[a-z]+)"
+_MONTH_DAY = r"(?P<month>[a-z]+)\.?[-/ ](?P<day>\d\d?)(?:st|nd|rd|th)?"
 _FORMS = [
     re.compile(_WEEKDAY + form + _TIME)
     for form in (
         r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
         r"(?P<year>20\d\d)(?P<month>\d\d)(?P<day>\d\d)",
         rf"(?P<first>\d\d?)(?P<mark>[-/.]) ?(?P<second>\d\d?)(?P=mark) ?{_YEAR}",
-        rf"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?(?P<month>[a-z]+)[.,]?[-/ ]?{_YEAR}",
-        rf"(?P<month>[a-z]+)\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? {_YEAR}",
+        rf"{_DAY_MONTH}[.,]?[-/ ]?{_YEAR}",
+        rf"{_MONTH_DAY}(?:, ?|[-/ ]){_YEAR}",
+        r"(?P<year>\d{4})[-/ ](?P<month>[a-z]+)[-/ ](?P<day>\d\d?)",
     )
 ]
+_YEARLESS = [re.compile(_WEEKDAY + form + r"\.?") for form in (_DAY_MONTH, _MONTH_DAY)]
+_SERIALS = range(30_000, 80_000)  # the counts of days that are taken for dates: 1982 to 2119
+_EPOCH_1904 = datetime(1904, 1, 1)
 _OFFSET = re.compile(r"(t\d\d:\d\d(?::\d\d(?:\.\d+)?)?)[+-]\d\d(?::?\d\d)?$|(\.\d+)[+-]\d\d:\d\d$")
 _PLAIN_NUMBER = re.compile(r"\d+(?:[.,]\d+)?(?:e-\d+)?")
 
 Moment = tuple[date | None, int | None]
+
+
+class _Serial1904(float):
+    """A number like any other. But if it is a date that has lost its format, it counts the days from 1904."""
+
+
+def from_1904(cell: Cell) -> Cell:
+    """A cell of a workbook that has the 1904 date system, as old Macs had."""
+    if type(cell) in (int, float) and _SERIALS.start <= cell < _SERIALS.stop:
+        return _Serial1904(cell)
+    if isinstance(cell, datetime) and cell.year == 1904:  # 24:00 and later
+        return cell - _EPOCH_1904
+    return cell
 
 
 def minutes(cell: Cell) -> int:
@@ -48,7 +71,7 @@ def minutes(cell: Cell) -> int:
         if (share := number(written.replace(",", "."), ".")) > 1:
             raise InputError(f'{written} is not a time such as "8:30"')
         return whole_minutes(share * DAY * 60, f"{written} of a day")
-    return parse_minutes(written)
+    return parse_minutes(re.sub(r"(?<=\d) ?([apAP])$", r"\1m", written))  # 7a is 7am
 
 
 def is_date(cell: Cell) -> bool:
@@ -56,7 +79,31 @@ def is_date(cell: Cell) -> bool:
 
 
 def is_day(cell: Cell) -> bool:
-    return fold(cell) in _DAY_NAMES or is_date(cell)
+    return fold(cell) in _DAY_NAMES or is_date(cell) or month_and_day(cell) is not None
+
+
+def month_and_day(cell: Cell) -> tuple[int, int] | None:
+    """Of a date that names its month and has no year, such as "02-Jul" or "July 2"."""
+    if not isinstance(cell, str) or len(cell) > 60:
+        return None
+    for form in _YEARLESS:
+        if (found := form.fullmatch(fold(cell))) and found["month"] in MONTH:
+            return MONTH[found["month"]], int(found["day"])
+    return None
+
+
+def nearest_date(month: int, day: int, start: date, days: int) -> date:
+    """For a day without a year: its date in the horizon of so many `days`, or else the one nearest to its start."""
+    dates = []
+    for year in range(start.year - 4, start.year + 5):  # far enough to find a 29 February
+        with suppress(ValueError):
+            dates.append(date(year, month, day))
+    if not dates:
+        raise InputError(f"month {month} has no day {day}")
+    inside = [when for when in dates if 0 <= (when - start).days < days]
+    if len(inside) > 1:
+        raise InputError(f"it could be {inside[0]} or {inside[1]}; add the year")
+    return min(inside or dates, key=lambda when: abs(when - start))
 
 
 def weekdays(written: str) -> tuple[int, ...]:
@@ -71,9 +118,16 @@ def weekdays(written: str) -> tuple[int, ...]:
 
 
 class Dates:
-    """Reads the dates of one table, whose cells together may show whether the day or the month comes first."""
+    """Reads the dates of one table, whose cells together may show whether the day or the month comes first.
 
-    def __init__(self, cells: Iterable[Cell], order: str | None = None) -> None:
+    The horizon's `start` and `days` give a year to a date without one.
+    """
+
+    def __init__(
+        self, cells: Iterable[Cell], order: str | None = None, start: date | None = None, days: int = 1
+    ) -> None:
+        self.start = start
+        self.days = days
         matches = (_match(cell) for cell in set(cells) if isinstance(cell, str))
         pairs = [(int(m["first"]), int(m["second"])) for m in matches if m and "first" in m.groupdict()]
         shown = {"dmy" if first > 12 else "mdy" for first, second in pairs if max(first, second) > 12}
@@ -87,6 +141,10 @@ class Dates:
         return (day + timedelta(1), 0) if day and clock == DAY else (day, clock)
 
     def _read(self, cell: Cell) -> Moment:
+        if yearless := month_and_day(cell):
+            if self.start is None:
+                raise InputError(f"{text(cell)} has no year; add it, or set `start` under [horizon]")
+            return nearest_date(*yearless, self.start, self.days), None
         if not is_date(cell):
             if re.fullmatch(r"\d\d?/\d\d?(?: .*)?", text(cell)):
                 raise InputError(f"the date {text(cell)} is ambiguous, and has no year; write it as 2026-04-03")
@@ -122,12 +180,15 @@ def _match(cell: Cell) -> re.Match[str] | None:
     for form in _FORMS:
         if match := form.fullmatch(written):
             month = match.groupdict().get("month", "0")
-            return match if month.isdigit() or month in MONTH else None
+            if month.isdigit() or month in MONTH:
+                return match
     return None
 
 
 def _serial(cell: Cell) -> float | None:
     """A date that has lost its format, and shows as a count of days."""
+    if isinstance(cell, _Serial1904):
+        return cell + (_EPOCH_1904.date() - _EPOCH).days
     if isinstance(cell, str | int | float) and re.fullmatch(r"[3-7]\d{4}(?:[.,]\d+)?", shown(cell)):
         return float(shown(cell).replace(",", "."))
     return None

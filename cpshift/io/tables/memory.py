@@ -10,13 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cpshift import limits
-from cpshift.errors import InputError
 from cpshift.io.tables.cells import fold
 from cpshift.io.tables.dates import is_day
-from cpshift.io.tables.grid import GridRow
-from cpshift.io.tables.header import Fits
+from cpshift.io.tables.page import Page
 from cpshift.io.tables.rows import Rows
-from cpshift.io.tables.table import Table, table_of
 
 _AS_THEY_ARE = {str, int, float, bool, type(None)}
 
@@ -37,18 +34,15 @@ class Frame(NamedTuple):
         rows = zip(*self.columns)
         return [{key: cell for key, cell in zip(self.header, row) if cell is not None} for row in rows]
 
-    def table(self, place: str, fits: Fits, needs: str) -> Table:
+    def page(self, place: str) -> Page:
         """Rows count from 1, under the header."""
-        names, width = [fold(cell) for cell in self.header], len(self.header)
-        if not fits(names):
-            raise InputError(f"{place}: no header has {needs}; it has {', '.join(names[:12])[:200] or 'no columns'}")
-        cells = [cell for row in zip(*self.columns) for cell in row]
-        ends = range(width, len(cells) + 1, width)
-        rows = Rows.of_run(cells, ends, range(1, len(ends) + 1))
-        filled = np.zeros(len(rows), bool)
+        cells = [cell for row in [self.header, *zip(*self.columns)] for cell in row]
+        height = 1 + max(map(len, self.columns), default=0)
+        rows = Rows.of_run(cells, [len(self.header) * (k + 1) for k in range(height)], range(height))
+        filled = np.arange(height) == 0
         for column in self.columns:
-            filled |= np.array([cell is not None and cell != "" for cell in column], bool)
-        return table_of(place, GridRow(0, self.header), rows[filled])
+            filled[1:] |= np.array([cell is not None and cell != "" for cell in column], bool)
+        return Page(place, rows[filled], has_header_first=True)
 
 
 def frame_of(value: Any) -> Frame | None:

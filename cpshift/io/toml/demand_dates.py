@@ -1,12 +1,11 @@
 """A date that is spread over year, month and day columns."""
 
 import re
-from contextlib import suppress
 from datetime import date
 
 from cpshift.errors import InputError
 from cpshift.io.tables.cells import Cell, fold, text, whole
-from cpshift.io.tables.dates import MONTH, Dates, is_date
+from cpshift.io.tables.dates import MONTH, Dates, is_date, nearest_date
 from cpshift.io.toml.schema import Horizon
 from cpshift.problem.clock import YEARS
 
@@ -48,18 +47,10 @@ def read_month(cell: Cell, dates: Dates) -> tuple[int | None, int]:
 def assemble(year: int | None, month: int, day: int, horizon: Horizon) -> date:
     """Without a year, the date in the horizon, or else the one nearest to its start."""
     if year:
-        years = [year]
-    elif start := horizon.start:
-        years = list(range(start.year - 4, start.year + 5))  # far enough to find a 29 February
-    else:
+        try:
+            return date(year, month, day)
+        except ValueError:
+            raise InputError(f"month {month} of {year} has no day {day}") from None
+    if horizon.start is None:
         raise InputError("the month has no year; add a column 'year', or set `start` under [horizon]")
-    dates = []
-    for each in years:
-        with suppress(ValueError):
-            dates.append(date(each, month, day))
-    if not dates:
-        raise InputError(f"month {month}{f' of {year}' if year else ''} has no day {day}")
-    first = horizon.start or dates[0]
-    if len(inside := [when for when in dates if 0 <= (when - first).days < horizon.days]) > 1:
-        raise InputError(f"it could be {inside[0]} or {inside[1]}; add a column 'year'")
-    return min(inside or dates, key=lambda when: abs(when - first))
+    return nearest_date(month, day, horizon.start, horizon.days)

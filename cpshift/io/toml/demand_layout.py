@@ -34,7 +34,7 @@ _CLOCK = re.compile(r"\d\d?:\d\d.*|\d\d? ?[ap]m")
 
 
 @dataclass(frozen=True)
-class Layout:
+class DemandLayout:
     """`roles` has the columns for "year", "month", "day", "start", "end" and "activity". Each of `counts` is a column
     of numbers, with the role that its header plays, if any: a wide table has activities, days or times across the top.
     """
@@ -47,7 +47,7 @@ class Layout:
     @classmethod
     def find(
         cls, source: DemandSheet, sheets: Sheets, wanted: Collection[str], known: Mapping[str, ActivityTable]
-    ) -> "Layout":
+    ) -> "DemandLayout":
         """`wanted` are the activities to be read from the table, of those `known` in the problem."""
         named = source.columns.model_dump(exclude_none=True)
         taken = {fold(name) for name in (*named.values(), *known)}

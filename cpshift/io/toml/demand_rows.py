@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from functools import cache, partial
 from typing import Any, NamedTuple
@@ -13,10 +15,10 @@ from cpshift.errors import InputError
 from cpshift.graph.symbols import Bools, Floats, Ints
 from cpshift.io.tables.cells import Cell, decimal_mark, fold, is_blank, number, spelling, text
 from cpshift.io.tables.columns import Coded, coded, combinations
-from cpshift.io.tables.dates import Dates, is_date, minutes
+from cpshift.io.tables.dates import Dates, is_date, minutes, month_and_day
 from cpshift.io.tables.hours import end_after, find_hours, start_and_end
 from cpshift.io.toml.demand_dates import assemble, day_of_month, read_month, read_year
-from cpshift.io.toml.demand_layout import Layout
+from cpshift.io.toml.demand_layout import DemandLayout
 from cpshift.io.toml.handle_times import handle_times
 from cpshift.io.toml.schema import ProblemFile
 from cpshift.io.toml.schema_sheets import DemandSheet
@@ -42,13 +44,23 @@ class Entries(NamedTuple):
 
 
 class Reader:
-    def __init__(self, layout: Layout, source: DemandSheet, wanted: list[str], file: ProblemFile) -> None:
+    def __init__(
+        self,
+        layout: DemandLayout,
+        source: DemandSheet,
+        wanted: list[str],
+        file: ProblemFile,
+        dates: Dates | None = None,
+    ) -> None:
+        """`dates` are those of a longer table, of which this is a part."""
         self.layout, self.source, self.wanted, self.known = layout, source, wanted, file.activities
         self.table = table = layout.table
         dated = [cell for role, k in layout.roles.items() if role != "activity" for cell in table.coded(k).values]
         self.stamps = {cell: at.groups() for cell in dated if type(cell) is str and (at := _STAMP.fullmatch(cell))}
         dated = [self.stamps[cell][0] if cell in self.stamps else cell for cell in dated]
-        self.dates = Dates([*dated, *table.header.cells], source.date_order)
+        self.dates = dates or Dates(
+            [*dated, *table.header.cells], source.date_order, file.horizon.start, file.horizon.days
+        )
         counts = (cell for k in layout.counts for cell in table.coded(k).values)
         self.decimal = source.decimal or decimal_mark(counts, table.delimiter)
         self.headers = {role: table.names[k] for role, k in layout.roles.items()}
@@ -82,6 +94,31 @@ class Reader:
         start, end = (np.array([when[k] for when in whens], np.int64)[codes] for k in (1, 2))
         day = Coded(days.values, days.codes[codes])
         return Entries(row, activity[kept], day, start, end, amount[kept], handle_time[kept])
+
+    def within_horizon(self, start: date, days: int) -> DemandLayout:
+        """Without the rows and the columns that are dated outside it, whatever else they hold."""
+
+        def is_outside(cell: Cell) -> bool:
+            for written in cell, fold(cell).split(" ")[0], fold(cell)[:10]:  # the time may be the bad part
+                with suppress(InputError):
+                    if when := self.dates.read(written)[0]:
+                        return not 0 <= (when - start).days < days
+            return False
+
+        table, roles = self.table, self.layout.roles
+        outside = np.zeros(len(table.rows), bool)
+        with suppress(InputError):
+            if "month" in roles:
+                parts = {role: self._down(role, roles[role]) for role in ("year", "month", "day") if role in roles}
+                (moments, codes), _ = combinations([Coded(values, codes.ravel()) for values, codes in parts.values()])
+                outside = np.array([is_outside(self._date(dict(zip(parts, moment)))) for moment in moments])[codes]
+        for column in (roles[role] for role in ("day", "start") if role in roles and "month" not in roles):
+            cells, codes = table.coded(column)
+            written = np.array([bool(fold(cell)) or column != roles.get("day") for cell in cells])[codes]
+            written[0] = True
+            outside |= np.array([is_outside(cell) for cell in cells])[codes[written][np.cumsum(written) - 1]]
+        counts = {k: role for k, role in self.layout.counts.items() if not (role and is_outside(table.header.cells[k]))}
+        return replace(self.layout, table=replace(table, rows=table.rows[~outside]), counts=counts)
 
     def _given(self) -> dict[str, Coded]:
         """What each role says about each number, with codes by row and column of numbers."""
@@ -151,7 +188,7 @@ class Reader:
             raise InputError(f"weekday {text(cell)} is ambiguous; write its name")
         if "month" in self.headers and (day := day_of_month(cell)) is not None:
             return day
-        return self.dates.read(cell)[0] if is_date(cell) or "/" in text(cell) else text(cell)
+        return self.dates.read(cell)[0] if is_date(cell) or month_and_day(cell) or "/" in text(cell) else text(cell)
 
     def _time(self, cell: Cell) -> tuple[Any, int, int | None]:
         """The day if there is one, the time, and the end if the cell is a range."""

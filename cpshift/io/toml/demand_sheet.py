@@ -12,8 +12,8 @@ from cpshift.graph.symbols import Bools, Floats, Ints
 from cpshift.io.tables.grid import GridRow
 from cpshift.io.toml.calendar import Calendar
 from cpshift.io.toml.demand_curve import Curve
-from cpshift.io.toml.demand_layout import Layout
-from cpshift.io.toml.demand_rows import ONE_STEP, Reader
+from cpshift.io.toml.demand_layout import DemandLayout
+from cpshift.io.toml.demand_rows import ONE_STEP, Entries, Reader
 from cpshift.io.toml.schema import ProblemFile
 from cpshift.io.toml.schema_sheets import DemandSheet
 from cpshift.io.toml.sheets import Sheets
@@ -35,13 +35,29 @@ class Forecast:
     """The demand of some activities, from one table."""
 
     def __init__(self, source: DemandSheet, sheets: Sheets, wanted: list[str], file: ProblemFile) -> None:
-        layout = Layout.find(source, sheets, wanted, file.activities)
+        layout = DemandLayout.find(source, sheets, wanted, file.activities)
         self.source, self.table, self.wanted, self.warnings = source, layout.table, wanted, layout.calls.warnings
-        self.entries = entries = Reader(layout, source, wanted, file).entries()
+        self.entries = entries = self._entries(layout, file)
         self.stepped = entries.end == ONE_STEP
         dated = {isinstance(day, date) for day in entries.day.values} == {True}
         if not source.step and dated and self.stepped.all() and not entries.start.any():
             raise InputError(f"{self.table.place}: the rows have dates but no times; name `columns.time`, or a `step`")
+
+    def _entries(self, layout: DemandLayout, file: ProblemFile) -> Entries:
+        """A long forecast serves many weeks, so a fault in another week does not stop this one."""
+        reader = Reader(layout, self.source, self.wanted, file)
+        try:
+            return reader.entries()
+        except InputError as fault:
+            if file.horizon.start is None:
+                raise
+            inside = reader.within_horizon(file.horizon.start, file.horizon.days)
+            if not inside.table.rows or not inside.counts:
+                raise
+            self.table = inside.table
+            reader = Reader(inside, self.source, self.wanted, file, reader.dates)
+            self.warnings.append(f"{fault}; but it lies outside the horizon, and is left out with the rest of those")
+        return reader.entries()
 
     @property
     def first_date(self) -> date | None:

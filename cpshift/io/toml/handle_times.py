@@ -38,12 +38,9 @@ def handle_times(table: Table, column: int, used: Bools, source: DemandSheet) ->
     amounts, bare = np.array([value or (np.nan, False) for value in values]).T[:, codes]
     amounts[~used] = np.nan
     bare, clocked = used & (bare == 1), (bare == 0) & ~np.isnan(amounts)
-    if clocked.any() and np.median(amounts[clocked]) >= _HOUR and not (amounts[clocked] % 60).any():
-        row = table.rows[int(np.argmax(clocked & (amounts >= _HOUR)))]
-        if "h" not in (written := text(row.cells[column]).lower()):
-            with table.at(row, column):
-                fix = 'write it in seconds, as "0:03:05" for 3 minutes and 5 seconds, or as "3h5m"'
-                raise InputError(f"{written} is hours long, as if a spreadsheet took mm:ss for h:mm; {fix}")
+    if (k := terms.first_in_hours(np.where(clocked, amounts, 0))) is not None:
+        with table.at(table.rows[k], column):
+            terms.refuse_hours(text(table.rows[k].cells[column]))
     if bare.any():
         with table.at(table.rows[int(np.argmax(bare))], column):
             named = source.handle_time_unit or call_headers.unit(call_headers.words(table.names[column]))

@@ -13,7 +13,7 @@ from cpshift.io.tables.memory import Frame, frame_of, scalar
 from cpshift.io.toml.places import KeyedError, Keys, key_path
 from cpshift.io.toml.record_forms import is_sheet
 
-_SHEETS = re.compile(r"(?:demand|leave|requests|staff(?: #)?|cover(?: #)?|activities \* demand)( file)?")
+_SHEETS = re.compile(r"(?:demand|leave|requests|availability|staff(?: #)?|cover(?: #)?|activities \* demand)( file)?")
 
 
 class PlainData:
@@ -34,7 +34,7 @@ class PlainData:
             plain = {scalar(key): self._plain(item, (*keys, scalar(key))) for key, item in value.items()}
             return {key: item for key, item in plain.items() if item is not None}
         role = _SHEETS.fullmatch(_shape(keys))
-        if keys in (("leave",), ("requests",)) and _is_empty(value):
+        if keys in (("leave",), ("requests",), ("availability",)) and _is_empty(value):
             return None
         if (frame := self._frame(value, keys)) is not None:
             return self._of_frame(frame, keys, role)

@@ -9,17 +9,21 @@ import numpy as np
 
 from cpshift.errors import InputError
 from cpshift.graph.symbols import Bools
+from cpshift.io.codes import Codes
+from cpshift.io.toml.availability_sheet import add_availability
 from cpshift.io.toml.calendar import Calendar
+from cpshift.io.toml.codes_table import own_codes
 from cpshift.io.toml.contracts import contract
 from cpshift.io.toml.cover_sheet import covers
 from cpshift.io.toml.covers import cover, pair
 from cpshift.io.toml.demand import Demands, Wanted
 from cpshift.io.toml.horizon import settle_horizon
+from cpshift.io.toml.leave_sheet import add_leave
 from cpshift.io.toml.mapping import PlainData
 from cpshift.io.toml.parse import checked, toml_data
-from cpshift.io.toml.personal_sheets import add_leave, add_requests
 from cpshift.io.toml.places import KeyedError, at, placed
 from cpshift.io.toml.premiums import premiums
+from cpshift.io.toml.request_sheet import add_requests
 from cpshift.io.toml.schema import ActivityTable, Costs, ProblemFile
 from cpshift.io.toml.schema_rules import ContractTable
 from cpshift.io.toml.schema_sheets import Sheet
@@ -50,7 +54,7 @@ def named_files(text: str, path: Path) -> list[Path]:
     with placed(str(path), text):
         file = checked(toml_data(text, str(path)))
     tables: list[object] = [file.demand, *(activity.demand for activity in file.activities.values()), *file.staff]
-    tables += [*file.cover, file.leave, file.requests]
+    tables += [*file.cover, file.leave, file.requests, file.availability]
     return [locate(table, path.parent) for table in tables if isinstance(table, Sheet) and table.file]
 
 
@@ -100,6 +104,7 @@ def _problem(file: ProblemFile, sheets: Sheets, place: str, default_name: str) -
         pairs=pairs,
         types=tuple(payroll.kinds.values()),
         premiums=tuple(premiums(file.premiums, calendar, payroll.kinds.values())),
+        codes=own_codes(file.codes, payroll.kinds),
     )
 
 
@@ -141,18 +146,24 @@ def _payroll(file: ProblemFile, sheets: Sheets, calendar: Calendar, activities: 
     for name, terms in (file.contracts or {"default": ContractTable()}).items():
         with at("contracts", name):
             contracts[name] = contract(name, terms, calendar, kinds)
-    payroll = Payroll(calendar, kinds, contracts, activities)
+    codes = Codes(kinds.values(), own_codes(file.codes, kinds))
+    payroll = Payroll(calendar, kinds, contracts, activities, codes)
     for k, entry in enumerate(file.staff):
         with at("staff", k):
-            add_staff(entry, sheets, payroll, is_ward=bool(file.cover))
+            add_staff(entry, sheets, payroll, is_ward=bool(file.cover), availability=file.availability)
     if calendar.rotation and len(payroll.staff) != 1:
         raise KeyedError(
             ("horizon", "rotation"), f"needs just one staff entry, with a `count`, not {len(payroll.staff)}"
         )
-    for key, source, add in ("leave", file.leave, add_leave), ("requests", file.requests, add_requests):
-        with at(key):
-            if source is not None:
-                add(source, sheets, payroll)
+    if file.leave is not None:
+        with at("leave"):
+            add_leave(file.leave, sheets, payroll)
+    if file.requests is not None:
+        with at("requests"):
+            add_requests(file.requests, sheets, payroll)
+    if file.availability is not None:
+        with at("availability"):
+            add_availability(file.availability, sheets, payroll)
     return payroll
 
 

@@ -9,7 +9,7 @@ from itertools import chain
 
 from cpshift.io.tables.cells import fold
 from cpshift.io.tables.dates import is_day, weekdays
-from cpshift.io.tables.day_columns import names_day
+from cpshift.io.tables.day_labels import day_label
 from cpshift.io.tables.memory import Frame
 from cpshift.io.toml import demand_layout, staff_sheet
 from cpshift.io.toml.schema import StaffTable
@@ -27,7 +27,7 @@ def is_sheet(frame: Frame, table: str, activities: object) -> bool:
         usual = {*chain(*staff_sheet.HEADERS.values()), *ticks}
         return any(_is_staff_column(name, cells, usual) for name, cells in zip(frame.header, frame.columns))
     if table == "cover":
-        return any(names_day(name) or weekdays(fold(name)) for name in frame.header)
+        return any(day_label(name) or weekdays(fold(name)) or fold(name) == "date" for name in frame.header)
     timing = {*chain(*(demand_layout.HEADERS[role] for role in ("day", "time", "start", "end")))}
     others = (name for name in frame.header if name not in ("from", "to"))
     return any(fold(name) in timing or is_day(name) or fold(name)[:1].isdigit() for name in others)

@@ -8,9 +8,21 @@ from cpshift.errors import InputError
 from cpshift.io.toml.schema_pay import PremiumTable
 from cpshift.io.toml.schema_rules import ContractTable, ShiftTable
 from cpshift.io.toml.schema_service import ServiceTable
-from cpshift.io.toml.schema_sheets import DemandSheet, FileSheet, StaffSheet
+from cpshift.io.toml.schema_sheets import DemandSheet, LeaveSheet, PersonSheet, RequestSheet, StaffSheet
 from cpshift.io.toml.schema_wards import Carried, CoverTable, LeaveTable, PairTable
-from cpshift.io.toml.values import Cost, Count, Date, Days, Duration, DurationRange, Name, Names, Span, TomlTable
+from cpshift.io.toml.values import (
+    CodeList,
+    Cost,
+    Count,
+    Date,
+    Days,
+    Duration,
+    DurationRange,
+    Name,
+    Names,
+    Span,
+    TomlTable,
+)
 from cpshift.limits import HEADS
 
 FORMAT = 1
@@ -156,7 +168,11 @@ class ProblemFile(TomlTable):
     cover: Annotated[list[CoverTable], Field(fail_fast=True)] = Field(default_factory=list)
     pairs: list[PairTable] = Field(default_factory=list)
     premiums: list[PremiumTable] = Field(default_factory=list)
-    leave: FileSheet | None = None
-    """A file with a row for each spell of leave."""
-    requests: FileSheet | None = None
-    """A file with a row for each request."""
+    leave: LeaveSheet | None = None
+    """A file with a row for each spell of leave, or with a grid of people by days."""
+    requests: RequestSheet | None = None
+    """A file with a row for each request, or with a grid of people by days."""
+    availability: PersonSheet | None = None
+    """A file with a row for each window in which somebody can come, or with a grid of people by days."""
+    codes: dict[Name, CodeList] = Field(default_factory=dict)
+    """The codes of your sheets, under what they mean: off, leave, absent, available, unavailable or a shift type."""

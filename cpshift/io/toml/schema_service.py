@@ -15,7 +15,7 @@ def _share(key: str, **ends: int) -> tuple[Any, Any]:
 
 
 def _lasting(key: str) -> Any:
-    return BeforeValidator(lambda value: terms.lasting(terms.seconds(value), key))
+    return BeforeValidator(lambda value: terms.lasting(terms.short_seconds(value), key))
 
 
 _SECONDS = WithJsonSchema({"type": "string", "examples": ["20s", "3m", "3:05"]})
@@ -29,7 +29,7 @@ class ServiceTable(TomlTable):
 
     level: Annotated[float, _LEVEL[0], _LEVEL[1]]
     """The share to answer in time, such as 0.8."""
-    within: Annotated[float, BeforeValidator(terms.seconds), _SECONDS]
+    within: Annotated[float, BeforeValidator(terms.short_seconds), _SECONDS]
     """The longest wait that is in time."""
     handle_time: Annotated[float, _lasting("handle_time"), _SECONDS] | None = None
     """The mean time that a contact takes, wherever the demand's file gives none."""

@@ -1,15 +1,15 @@
-"""The keys that point at a CSV or XLSX file."""
+"""The keys that point at a CSV file or a workbook."""
 
 from typing import Any, Literal
 
 from pydantic import Field
 
-from cpshift.io.toml.values import Duration, TomlTable
+from cpshift.io.toml.values import Cost, Duration, Hours, TomlTable
 
 
 class Sheet(TomlTable):
     file: str | None = None
-    """A CSV or XLSX file, relative to the problem file."""
+    """A CSV, XLSX, XLS or ODS file, relative to the problem file."""
     sheet: str | None = None
     """The workbook's sheet. Default: the one that has the columns."""
     where: dict[str, Any] = Field(default_factory=dict)
@@ -40,7 +40,7 @@ class FileSheet(Sheet):
     """A file: its name, or a table."""
 
     file: str
-    """A CSV or XLSX file, relative to the problem file."""
+    """A CSV, XLSX, XLS or ODS file, relative to the problem file."""
 
     @classmethod
     def expand(cls, value: Any) -> Any:
@@ -49,6 +49,29 @@ class FileSheet(Sheet):
     @classmethod
     def short_form(cls, properties: dict[str, Any]) -> dict[str, Any]:
         return {"type": "string"}
+
+
+class PersonSheet(FileSheet):
+    """A list with a row for each entry, or a grid of people by days, in a file: its name, or a table."""
+
+    columns: dict[str, str] = Field(default_factory=dict)
+    """In a list, the header of each column where it is not the usual one, as in { name = "Who", first = "Begins" }."""
+
+
+class LeaveSheet(PersonSheet):
+    """Leave in a file: its name, or a table."""
+
+    hours: Hours = 0
+    """What each day counts as in the quotas on hours, where the sheet does not say."""
+
+
+class RequestSheet(PersonSheet):
+    """Requests in a file: its name, or a table."""
+
+    want: Literal["work", "off"] | None = None
+    """What a 1, a tick or a shift's code wishes for, and a row that does not say. Default for a code: work."""
+    price: Cost | None = None
+    """Of each request that has none in the sheet."""
 
 
 class DemandSheet(FileSheet):

@@ -6,6 +6,7 @@ from datetime import datetime, time
 
 from cpshift import limits
 from cpshift.errors import InputError, suggestion
+from cpshift.io.codes import Codes
 from cpshift.io.toml.calendar import Calendar
 from cpshift.io.toml.places import KeyedError, at
 from cpshift.io.toml.schema import RequestSpan, StaffTable
@@ -22,9 +23,10 @@ class Payroll:
 
     def __init__(
         self, calendar: Calendar, kinds: Mapping[str, ShiftType], contracts: Mapping[str, Contract],
-        activities: Sequence[str],
+        activities: Sequence[str], codes: Codes,
     ) -> None:  # fmt: skip
         self.calendar, self.kinds, self.contracts, self.activities = calendar, kinds, contracts, activities
+        self.codes = codes
         self.staff: list[Staff] = []
         self._names: set[str] = set()
         self._pools: set[str] = set()  # the entries with a count of "any", which own every "name #..."
@@ -50,6 +52,11 @@ class Payroll:
     def names(self) -> list[str]:
         """Of the employees, and of the entries."""
         return [*(staff.member(k) for staff in self.staff for k in range(staff.count or 0)), *self._pools]
+
+    @property
+    def words(self) -> list[str]:
+        """Those that a sheet about the staff may have, which tell its code page."""
+        return [*self.names, *self.kinds, *self.codes.own]
 
     def place_of(self, name: str) -> int:
         """The entry of just this employee, which is split off if they are one of several."""

@@ -24,8 +24,8 @@ _FORMS = [
     for form in (rf"(?P<day>.+?)[-.:( ]*{_EDGE}\)?", rf"{_EDGE}[-.:( ]*(?P<day>.+?)[.)]?")
 ]
 _STARTS = {"start", "from", "begin", "in", "earliest"}
-_OFF = {"", "-", "–", "off", "no", "none", "n/a", "na", "unavailable"}
-_ALL_DAY = {"any", "all", "all day", "anytime", "any time"}
+CANNOT_COME = {"", "-", "–", "off", "no", "none", "n/a", "na", "unavailable", "not available"}
+ALL_DAY = {"any", "all", "all day", "anytime", "any time"}
 
 Days = tuple[int, ...]
 
@@ -86,17 +86,17 @@ class Availability:
                 with self.table.at(row, k):
                     text(row.cells[k])
             with self.table.at(row, pair["start"]):
-                window = _window(row.cells[pair["start"]], row.cells[pair["end"]])
-            yield days, window
+                span = window(row.cells[pair["start"]], row.cells[pair["end"]])
+            yield days, span
 
 
-def _window(start: Cell, end: Cell) -> tuple[int, int] | None:
+def window(start: Cell, end: Cell) -> tuple[int, int] | None:
     words = {fold(start), fold(end)}
-    if words <= _OFF:
+    if words <= CANNOT_COME:
         return None
-    if words - {""} <= _ALL_DAY:
+    if words - {""} <= ALL_DAY:
         return 0, DAY
-    if words & _OFF:
+    if words & CANNOT_COME:
         raise InputError("a day needs both its start and its end, or neither; 00:00 and 24:00 set no limit")
     first, last = start_and_end(start, end)
     if len(words) == 1 or (fold(start), fold(end)) == ("0", "1"):  # 1 may be a spreadsheet's 24:00

@@ -1,6 +1,8 @@
 """Staff from a table: each row becomes the keys that a [[staff]] entry would have."""
 
+import json
 import re
+import warnings
 from collections.abc import Callable
 from datetime import datetime, time, timedelta
 from difflib import get_close_matches
@@ -8,19 +10,18 @@ from typing import Any
 
 from cpshift.errors import InputError
 from cpshift.io.tables.cells import Cell, flag, fold, spelling, text, whole
-from cpshift.io.tables.dates import Dates
+from cpshift.io.tables.dates import Dates, is_day
 from cpshift.io.tables.grid import GridRow
 from cpshift.io.tables.table import Table
 from cpshift.io.toml import staff_hours
 from cpshift.io.toml.places import KeyedError
-from cpshift.io.toml.row_values import day, hours, names, parts, validated
+from cpshift.io.toml.row_values import date_words, day, day_parts, days, hours, names, parts, validated
 from cpshift.io.toml.schema import StaffTable
-from cpshift.io.toml.schema_sheets import StaffColumns, StaffSheet
+from cpshift.io.toml.schema_sheets import PersonSheet, StaffColumns, StaffSheet
 from cpshift.io.toml.schema_wards import Carried, LeaveTable
 from cpshift.io.toml.sheets import Sheets
 from cpshift.io.toml.staff import Payroll
 from cpshift.problem.clock import format_clock
-from cpshift.problem.rules import OFF
 
 HEADERS = {key: [fold(key)] for key in StaffColumns.model_fields} | {
     "name": ["name", "employee", "employee name", "id"],
@@ -34,8 +35,10 @@ _CLOCK = r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?"
 _SPAN = re.compile(rf"(.*?) ?({_CLOCK}) ?(?:-|–|to) ?({_CLOCK})", re.IGNORECASE)
 
 
-def add_staff(entry: StaffTable, sheets: Sheets, payroll: Payroll, is_ward: bool) -> None:
-    """Add the entry itself, or the rows of the file that it names."""
+def add_staff(
+    entry: StaffTable, sheets: Sheets, payroll: Payroll, is_ward: bool, availability: PersonSheet | None
+) -> None:
+    """Add the entry itself, or the rows of the file that it names, which may be that of the `availability` too."""
     if entry.file is None:
         for key in entry.model_fields_set & set(StaffSheet.model_fields):
             raise KeyedError((key,), "goes only with `file`")
@@ -44,24 +47,46 @@ def add_staff(entry: StaffTable, sheets: Sheets, payroll: Payroll, is_ward: bool
     if entry.name is not None:
         raise KeyedError(("name",), "cannot be combined with `file`, whose rows have the names")
     roll = _Roll(entry, sheets, payroll, is_ward)
+    is_shared = availability is not None and (availability.file, availability.sheet) == (entry.file, entry.sheet)
+    hint = "" if is_shared else _availability_hint(entry, roll)
     seen: dict[str, GridRow] = {}
     for row in roll.table.rows:
         person = roll.person(row)
+        first = seen.setdefault(fold(person.name), row)
         with roll.table.at(row):
-            if (first := seen.setdefault(fold(person.name), row)) is not row:
-                raise InputError(f"{person.name!r} is given twice, also in row {first.number}")
-            payroll.add(person)
+            if first is row:
+                payroll.add(person)
+            elif not (is_shared and _repeats(roll, first, row)):
+                raise InputError(f"{person.name!r} is given twice, also in row {first.number}{hint and '; '}{hint}")
+    if hint:
+        warnings.warn(f"{roll.table.place}: its days are not read; {hint}", stacklevel=2)
+
+
+def _availability_hint(entry: StaffTable, roll: "_Roll") -> str:
+    """If the table has columns for days that nothing reads, the line that has them read."""
+    unread = [cell for k, cell in enumerate(roll.table.header.cells) if k not in roll.hours.columns]
+    if not any(is_day(cell) or fold(cell) in ("day", "weekday", "date") for cell in unread):
+        return ""
+    keys = entry.model_dump(include={"file", "sheet"}, exclude_none=True)
+    written = ", ".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in keys.items())
+    return f"if they say when people can come, begin the problem with the line: availability = {{ {written} }}"
+
+
+def _repeats(roll: "_Roll", first: GridRow, row: GridRow) -> bool:
+    """Whether a further row of a person says nothing new of them, and so is just another window."""
+    columns = {*roll.columns.values(), *roll.ticks.values(), *roll.hours.columns}
+    return all(fold(row.cells[k]) in ("", fold(first.cells[k])) for k in columns)
 
 
 class _Roll:
     def __init__(self, entry: StaffTable, sheets: Sheets, payroll: Payroll, is_ward: bool) -> None:
-        activities, contracts, kinds = payroll.activities, payroll.contracts, [*payroll.kinds, OFF]
+        activities, contracts = payroll.activities, payroll.contracts
         self.entry, self.activities = entry, activities
         named = entry.columns.model_dump(exclude_none=True)
         keys = [key for key in HEADERS if is_ward or key in named or key not in _OF_WARDS]
         titles = [fold(named["name"])] if "name" in named else HEADERS["name"]
         needs = f"a column {titles[0]!r} (name another header under `columns`)"
-        words = [*activities, *contracts, *named.values()]
+        words = [*activities, *contracts, *named.values(), *payroll.codes.own]
         self.table = table = sheets.open(entry, lambda names: any(t in names for t in titles), needs, words)
         found = {key: table.required(named[key]) if key in named else table.column(*HEADERS[key]) for key in keys}
         self.columns = {key: k for key, k in found.items() if k is not None}
@@ -72,21 +97,21 @@ class _Roll:
         _refuse_misspelt(table, used, missing)
         sheets.note(entry, table, used | self.hours.columns, [*sorted(missing), *activities, *staff_hours.HEADERS])
         dated = [self.columns[key] for key in _DATED if key in self.columns]
-        words = [part for row in table.rows for k in dated for part in re.split(r"[;, \n]", fold(row.cells[k]))]
-        self.dates = Dates(words, entry.date_order)
+        written = date_words(row.cells[k] for row in table.rows for k in dated)
+        self.dates = Dates(written, entry.date_order, payroll.calendar.start, payroll.calendar.days)
         self.readers: dict[str, Callable[[Cell], Any]] = {
             "name": text,
             "contract": lambda cell: spelling(cell, contracts),
             "skills": self._skills,
             "count": lambda cell: "any" if fold(cell) == "any" else whole(cell),
             "optional": flag,
-            "work_days": lambda cell: [self._day(part) for part in parts(cell)],
+            "work_days": lambda cell: days(cell, self.dates),
             "days_worked_before": whole,
             "last_shift_end": self._moment,
-            "unavailable": lambda cell: [self._span(part) for part in parts(cell)],
+            "unavailable": lambda cell: [self._span(part) for part in day_parts(cell)],
             "tags": parts,
-            "before": lambda cell: [spelling(part, kinds) for part in parts(cell)],
-            "leave": lambda cell: [{"days": [self._day(part) for part in parts(cell)]}],
+            "before": lambda cell: [payroll.codes.type_name(part) for part in parts(cell)],
+            "leave": lambda cell: [{"days": days(cell, self.dates)}],
             "leave_hours": lambda cell: validated(LeaveTable, {"days": [], "hours": hours(cell)}).hours,
             "carried_hours": lambda cell: validated(Carried, {"hours": hours(cell)}).hours,
             **dict.fromkeys(["carried_days", "carried_nights", "carried_weekends"], _count),
@@ -105,9 +130,6 @@ class _Roll:
         for name, k in self.ticks.items():
             with self.table.at(row, k):
                 given["skills"] = given.get("skills", []) + [name] * flag(row.cells[k])
-        if "leave" in given and "leave_hours" not in given:
-            with self.table.at(row, self.columns["leave"]):
-                raise InputError("it needs `leave hours`, which each of these days counts as; write 0 for none")
         carried = {key.removeprefix("carried_"): given.pop(key) for key in list(given) if key.startswith("carried_")}
         given["carried"], each_day = (
             self.entry.carried.model_copy(update=carried),
@@ -133,13 +155,10 @@ class _Roll:
         found = names(cell, self.activities)
         return list(self.activities) if fold(cell) == "all" and found[0] not in self.activities else found
 
-    def _day(self, written: str) -> Any:
-        return day(written, self.dates)
-
-    def _span(self, written: str) -> dict[str, Any]:
-        if match := _SPAN.fullmatch(written):
-            return {"days": self._day(match[1] or "all"), "from": match[2], "to": match[3]}
-        return {"days": self._day(written)}
+    def _span(self, cell: Cell) -> dict[str, Any]:
+        if match := _SPAN.fullmatch(text(cell)):
+            return {"days": day(match[1] or "all", self.dates), "from": match[2], "to": match[3]}
+        return {"days": day(cell, self.dates)}
 
     def _moment(self, cell: Cell) -> datetime | str:
         date, clock = self.dates.read(cell)

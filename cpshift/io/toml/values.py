@@ -79,6 +79,11 @@ def _listed(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
+def _codes(value: Any) -> list[Any]:
+    """A code may be a number, as in a sheet."""
+    return [str(code) if type(code) is int else code for code in (value if isinstance(value, list) else [value])]
+
+
 def _time(least_bare: float, *examples: str) -> tuple[Any, Any]:
     kind = "string" if least_bare == UNBOUNDED else ["string", "integer"]
     schema = {"type": kind, "examples": list(examples)}
@@ -86,6 +91,7 @@ def _time(least_bare: float, *examples: str) -> tuple[Any, Any]:
 
 
 _DURATION, _HOURS, _CLOCK = _time(15, "7h30m", "45m"), _time(240, "37h30m"), _time(UNBOUNDED, "08:30", "26:00")
+_CODE = {"type": ["string", "integer"]}
 _DAY = {"type": ["integer", "string"], "examples": [0, "mon-fri", "weekend", "2026-03-02"]}
 
 Duration = Annotated[int, _DURATION[0], _DURATION[1]]
@@ -98,6 +104,11 @@ Names = Annotated[
     list[Name],
     BeforeValidator(_listed),
     WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}),
+]
+CodeList = Annotated[
+    list[str],
+    BeforeValidator(_codes),
+    WithJsonSchema({"anyOf": [_CODE, {"type": "array", "items": _CODE}]}),
 ]
 Date = Annotated[date, BeforeValidator(_date)]
 Days = Annotated[list[Any], BeforeValidator(_days), WithJsonSchema({"anyOf": [_DAY, {"type": "array", "items": _DAY}]})]
