@@ -109,9 +109,12 @@ class Codes:
         meaning = self.meaning(cell)
         return meaning.name if isinstance(meaning, ShiftType) else text(cell)
 
-    def unknown(self, cells: Sequence[Cell], likely: Mark = Mark.OFF) -> InputError:
-        """About the first of these cells. It lists the others too, so that one line in the problem settles them all."""
-        codes = list({fold(cell): shown(cell)[:40] for cell in reversed(cells)}.values())[::-1]
+    def unknown(self, cells: Sequence[Cell], likely: str) -> InputError:
+        """About the first of these cells. It lists the others too, so that one line in the problem settles them all.
+
+        `likely` is the key of [codes] that they may well belong under.
+        """
+        codes = list({fold(cell): shown(cell)[:40] for cell in cells}.values())
         first = shown(cells[0])[:40]
         known = [name if name == code else f"{name} or {code}" for name, code in list(self._written.items())[:12]]
         hint = suggestion(first, self.kinds) or f"; there is {', '.join(known)}."

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from cpshift.errors import InputError
 from cpshift.io.codes import Codes, Mark, Meaning
+from cpshift.io.grids.bands import END, HOURS, START, VALUE
+from cpshift.io.grids.lines import GridCell
+from cpshift.io.grids.matrix import Spot
 from cpshift.io.tables.cells import Cell, fold, text
-from cpshift.io.tables.day_bands import END, HOURS, START, VALUE
-from cpshift.io.tables.day_grid import GridCell
 from cpshift.io.tables.hours import is_clock, split_times
-from cpshift.io.tables.matrix import Spot
 
 
 class Entry(NamedTuple):

@@ -7,12 +7,13 @@ from itertools import count, takewhile
 from cpshift import limits
 from cpshift.errors import InputError
 from cpshift.io.codes import Codes, Mark
+from cpshift.io.grids.day_grid import DayGrid, grid_layout
+from cpshift.io.grids.leftovers import warn_of_days
+from cpshift.io.grids.period import Period
+from cpshift.io.grids.placing import placed_days
 from cpshift.io.roster_lines import Assignment, RosterLines, roster_subjects
 from cpshift.io.roster_names import Names, warn_of_strangers
 from cpshift.io.roster_shifts import GridShifts
-from cpshift.io.tables.day_grid import DayGrid, grid_layout
-from cpshift.io.tables.day_places import Period, placed_days
-from cpshift.io.tables.leftovers import warn_of_days
 from cpshift.io.tables.page import Page
 from cpshift.io.ward_grid import grid_says_all
 from cpshift.problem.problem import Problem

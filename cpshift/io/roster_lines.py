@@ -1,23 +1,22 @@
 """Who does what on each day of a roster's grid: its lines are people, or they are shifts with names in the cells."""
 
-import re
 from collections.abc import Iterator
 from difflib import get_close_matches
+from functools import partial
 from typing import NamedTuple
 
 from cpshift.errors import InputError
 from cpshift.io.codes import REFUSED, Codes, Mark
 from cpshift.io.grid_entries import Entry, entry_of, read_entry
+from cpshift.io.grids.bands import Subjects
+from cpshift.io.grids.day_grid import DayGrid
+from cpshift.io.grids.leftovers import is_sum, warn_of_asides, warn_of_lines
+from cpshift.io.grids.lines import Aside, GridLine
+from cpshift.io.grids.matrix import Spot
 from cpshift.io.roster_names import NAME_TITLES, Spelling
 from cpshift.io.tables.cells import Cell, fold, shown, text
-from cpshift.io.tables.day_bands import Subjects
-from cpshift.io.tables.day_grid import Aside, DayGrid, GridLine
 from cpshift.io.tables.hours import split_times
-from cpshift.io.tables.leftovers import is_sum, warn_of_asides, warn_of_lines
-from cpshift.io.tables.matrix import Spot
 from cpshift.io.ward_grid import COVER_TITLE
-
-_BETWEEN_NAMES = r"[;|\n]", r",", r"[/&+]| and "  # the surest first, since a name may be "Smith, Jo"
 
 
 class Assignment(NamedTuple):
@@ -28,7 +27,14 @@ class Assignment(NamedTuple):
 
 
 def roster_subjects(people: Spelling, codes: Codes) -> Subjects:
-    return Subjects(NAME_TITLES, lambda cell: people.knows(shown(cell)) or _heads_shift(cell, codes))
+    def is_known(cell: Cell) -> bool:
+        return people.knows(shown(cell)) or _heads_shift(cell, codes)
+
+    return Subjects(NAME_TITLES, is_known, is_in_cell=partial(_names_staff, people=people))
+
+
+def _names_staff(cell: Cell, people: Spelling) -> bool:
+    return any(map(people.knows, people.listed_in(cell)))
 
 
 def _heads_shift(cell: Cell, codes: Codes) -> bool:
@@ -49,10 +55,12 @@ class RosterLines:
         self._asides: list[Aside] = []
 
     def assignments(self) -> list[Assignment]:
-        found = list(self._by_shift() if self._has_names_in_cells() else self._by_person())
+        has_names_in_cells = self._has_names_in_cells()
+        found = list(self._by_shift() if has_names_in_cells else self._by_person())
         if unknown := [one.entry for one in found if one.entry.is_unknown(self.codes)]:
+            likely = next(iter(self.codes.kinds)) if has_names_in_cells else Mark.OFF
             with unknown[0].spot.at():
-                raise self.codes.unknown([entry.code for entry in unknown])
+                raise self.codes.unknown([entry.code for entry in unknown], likely)
         unread = [line for line in self._left_out if not self._is_derived(line)]
         warn_of_lines(self.grid, unread, "as they name nobody of the staff and hold no shift")
         warn_of_asides(self.grid, self._asides)
@@ -65,8 +73,9 @@ class RosterLines:
             spots = [cell.spot for cell in line.cells if fold(cell.spot.cell)]
             if self.people.knows(shown(line.name.cell)):
                 as_people += 1 + sum(_heads_shift(spot.cell, self.codes) for spot in spots)
-            if _heads_shift(line.name.cell, self.codes):
-                as_shifts += sum(any(map(self.people.knows, self._names(spot.cell))) for spot in spots)
+            if _heads_shift(line.name.cell, self.codes) or not self.people.knows(shown(line.name.cell)):
+                staffed = sum(_names_staff(spot.cell, self.people) for spot in spots)
+                as_shifts += staffed + bool(staffed)
         return as_shifts > as_people
 
     def _by_person(self) -> Iterator[Assignment]:
@@ -96,7 +105,7 @@ class RosterLines:
             return True
         if self._is_derived(line):
             return False
-        entries = [entry_of(spot, self.codes) for cell in line.cells for spot in cell.parts.values()]
+        entries = [entry_of(spot, self.codes) for spot in line.written]
         near = get_close_matches(fold(name), self.people.folded, n=1, cutoff=0.75)
         if near and any(entry.is_unknown(self.codes) for entry in entries):
             with line.name.at():
@@ -106,7 +115,7 @@ class RosterLines:
 
     def _is_derived(self, line: GridLine) -> bool:
         """Whether it says nothing of its own: it is a sum, or a key to the codes, as under cpshift's own grid."""
-        spots = [spot for cell in line.cells for spot in cell.parts.values() if fold(spot.cell)]
+        spots = line.written
         name = fold(line.name.cell)
         if name == fold(COVER_TITLE) and not spots:
             return True
@@ -122,7 +131,7 @@ class RosterLines:
         for line in self.grid.lines:
             more = [(aside.head, aside.spot) for aside in line.asides if aside.head is not None]
             spots = [*((cell.head, cell.spot) for cell in line.cells), *more]
-            is_staffed = any(self.people.knows(name) for _, spot in spots for name in self._names(spot.cell))
+            is_staffed = any(_names_staff(spot.cell, self.people) for _, spot in spots)
             if fold(line.name.cell):
                 title = entry_of(line.name, self.codes)
                 title = title if is_staffed or not title.is_unknown(self.codes) else None
@@ -136,14 +145,8 @@ class RosterLines:
                         text(spot.cell)  # a broken formula is refused
                     yield from (Assignment(self.people(name), head, title, spot) for name in self._names(spot.cell))
 
-    def _names(self, cell: Cell, level: int = 0) -> list[str]:
+    def _names(self, cell: Cell) -> list[str]:
         """Those in a cell. A mark such as a dash stands for nobody."""
-        written = shown(cell)
-        if self.people.knows(written):
-            return [written]
-        if self.codes.choices(written) == [Mark.OFF]:
+        if not self.people.knows(shown(cell)) and self.codes.choices(cell) == [Mark.OFF]:
             return []
-        if level < len(_BETWEEN_NAMES):
-            parts = re.split(_BETWEEN_NAMES[level], cell if isinstance(cell, str) else written)
-            return [name for part in parts for name in self._names(part, level + 1)]
-        return written.split() if all(map(self.people.knows, written.split())) else [written]
+        return self.people.listed_in(cell)

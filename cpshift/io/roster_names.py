@@ -8,12 +8,13 @@ from dataclasses import replace
 from cpshift.checker.shift import break_names
 from cpshift.errors import suggestion
 from cpshift.io.printable import printable
-from cpshift.io.tables.cells import fold
+from cpshift.io.tables.cells import Cell, fold, shown
 from cpshift.io.tables.page import listed
 from cpshift.problem.problem import Problem
 from cpshift.problem.roster import Roster, Segment, Shift
 
-NAME_TITLES = "employee", "name", "employee name", "staff", "staff name", "staff member", "nurse", "person", "id"
+NAME_TITLES = "name", "employee", "employee name", "staff", "staff name", "staff member", "nurse", "person", "id"
+_BETWEEN_NAMES = r"[;|\n]", r",", r"[/&+]| and "  # the surest first, since a name may be "Smith, Jo"
 FORMULA_STARTS = ("=", "+", "-", "@")
 # Where a cell would begin with a formula. Some spreadsheets split at semicolons, whatever the quotes.
 _FORMULA = re.compile(rf"""(^|;)(?=[\s'"]*[{re.escape("".join(FORMULA_STARTS))}])""")
@@ -32,7 +33,7 @@ class Spelling:
         names = list(known)
         self._pools = set(pools)
         self.known = {show(name): name for show in (defused, printable, str) for name in names}
-        self.folded = {fold(shown): name for shown, name in self.known.items()}
+        self.folded = {fold(written): name for written, name in self.known.items()}
 
     def __call__(self, written: str) -> str:
         if found := self.known.get(written) or self.folded.get(fold(written)):
@@ -44,6 +45,16 @@ class Spelling:
     def knows(self, written: str) -> bool:
         name = self(written)
         return name in self.known or name.rpartition(" #")[0] in self._pools
+
+    def listed_in(self, cell: Cell, level: int = 0) -> list[str]:
+        """The names in a cell that may have several. A known name is never split."""
+        written = shown(cell)
+        if not written or self.knows(written):
+            return [written] if written else []
+        if level < len(_BETWEEN_NAMES):
+            parts = re.split(_BETWEEN_NAMES[level], cell if isinstance(cell, str) else written)
+            return [name for part in parts for name in self.listed_in(part, level + 1)]
+        return written.split() if all(map(self.knows, written.split())) else [written]
 
 
 def warn_of_strangers(place: str, people: Spelling, shifts: Iterable[Shift], where: str) -> None:

@@ -63,7 +63,8 @@ class GridShifts:
         if is_plain and (literal in allowed or not allowed):
             return literal
         if len(allowed) != 1:
-            choices = " or ".join(times(*one) for one in allowed or readings)
+            likely = allowed or [(start, length) for start, length in readings if length <= DAY // 2] or readings
+            choices = " or ".join(times(*one) for one in likely)
             raise InputError(f"the times could be {choices}; write one of those, or add am and pm")
         return allowed[0]
 

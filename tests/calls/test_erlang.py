@@ -2,9 +2,10 @@
 
 import heapq
 import math
-from datetime import timedelta
+from datetime import time, timedelta
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from cpshift import InputError, people_needed, service_level
@@ -113,3 +114,36 @@ def test_the_ends_of_the_service_level():
 def test_a_wrong_argument_is_named(wrong, message):
     with pytest.raises(InputError, match=message):
         people_needed(**QUEUE | {"contacts": 100, "level": 0.8} | wrong)
+
+
+@pytest.mark.parametrize(
+    "typed", [time(3, 5), timedelta(hours=3, minutes=5), "3:05:00", pd.Series(pd.to_timedelta(["3:05:00", None]))]
+)
+def test_minutes_that_a_spreadsheet_took_for_hours_are_refused(typed):
+    with pytest.raises(InputError, match=r"handle_time: .*3:05:00 is hours long"):
+        people_needed(**QUEUE | {"contacts": 100, "level": 0.8, "handle_time": typed})
+
+
+def test_hours_that_are_spelt_out_are_believed():
+    assert people_needed(**QUEUE | {"contacts": 100, "level": 0.8, "handle_time": "3h5m"}) == 643
+
+
+@pytest.mark.parametrize(
+    ("contacts", "handle_time"),
+    [
+        ([100, None], [180, None]),
+        (pd.Series([100, pd.NA], dtype=object), pd.Series([180, pd.NA], dtype=object)),
+        (pd.Series([100, None], dtype="Int64"), pd.Series(["3:00", None])),
+        (["100", ""], [time(0, 3), 0]),
+    ],
+)
+def test_a_missing_value_is_a_quiet_period(contacts, handle_time):
+    assert people_needed(contacts, **QUEUE | {"level": 0.8, "handle_time": handle_time}).tolist() == [14, 0]
+
+
+@pytest.mark.parametrize(
+    ("handle_time", "message"), [([180, None], "must be above 0"), ([3, None], "could be seconds or minutes")]
+)
+def test_contacts_need_a_clear_handle_time_in_an_object_column(handle_time, message):
+    with pytest.raises(InputError, match=message):
+        people_needed([100, 100], **QUEUE | {"level": 0.8, "handle_time": handle_time})

@@ -187,3 +187,30 @@ def test_one_warning_lists_what_no_reader_took(tmp_path, capsys):
 
 def test_an_ignored_column_is_not_read(tmp_path):
     assert demand_of(tmp_path, "month,day,hour,count\n6,1,8,1", 'ignore = ["Month"], gaps = "zero"') == {32: 1}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "date,time,count\n2026-05-20,soon,1\n2026-06-01,8:00,2\n2026-06-09,,1",
+        "date,time,count\n2026-06-01,8:00,2\n2026-06-09,8:00,1\n,9:00,#N/A",
+        "time,count\n2026-06-01 08:00,2\n2026-06-09 25:99,-4",
+        "time,1 Jun,2 Jun\n8:00,2,many",
+        "month,day,hour,count\nJune,1,8,2\nJuly,1,8,many",
+    ],
+)
+def test_a_fault_outside_the_horizon_draws_only_a_warning(text, tmp_path):
+    with pytest.warns(UserWarning, match="but it lies outside the horizon"):
+        assert demand_of(tmp_path, text, days=1, horizon="start = 2026-06-01") == {8: 2}
+
+
+def test_a_fault_inside_the_horizon_is_named_before_one_outside(tmp_path):
+    text = "date,time,count\n2026-05-20,8:00,few\n2026-06-01,8:00,many"
+    with pytest.raises(InputError, match="row 3, column 'count': 'many'"):
+        demand_of(tmp_path, text, days=1, horizon="start = 2026-06-01")
+
+
+def test_the_month_of_a_day_across_counts(tmp_path):
+    with pytest.raises(InputError, match="no row for 'till' falls in the horizon"):
+        demand_of(tmp_path, "time,01-Jul,02-Jul\n8:00,1,2", horizon="start = 2026-06-01")
+    assert demand_of(tmp_path, "time,Tues,Weds\n8:00,1,2", horizon="start = 2026-06-02") == {8: 1, 32: 2}

@@ -5,14 +5,16 @@ from difflib import get_close_matches
 from typing import Any
 
 from cpshift.errors import InputError
+from cpshift.io.grids.bands import Subjects
+from cpshift.io.grids.day_grid import DayGrid, grid_layout
+from cpshift.io.grids.leftovers import is_sum, warn_of_days, warn_of_lines
+from cpshift.io.grids.lines import GridLine
+from cpshift.io.grids.matrix import Spot
+from cpshift.io.grids.period import Period
+from cpshift.io.grids.placing import placed_days, weekly_days
 from cpshift.io.tables.cells import Cell, decimal_mark, fold, is_blank, number, spelling, text, whole
 from cpshift.io.tables.dates import minutes
-from cpshift.io.tables.day_bands import Subjects
-from cpshift.io.tables.day_grid import DayGrid, GridLine, grid_layout
-from cpshift.io.tables.day_places import Period, placed_days, weekly_days
 from cpshift.io.tables.hours import split_times, start_and_end
-from cpshift.io.tables.leftovers import is_sum, warn_of_days, warn_of_lines
-from cpshift.io.tables.matrix import Spot
 from cpshift.io.toml.places import KeyedError
 from cpshift.io.toml.row_values import type_names, validated
 from cpshift.io.toml.schema_sheets import Sheet

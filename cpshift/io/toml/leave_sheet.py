@@ -11,7 +11,7 @@ from cpshift.io.tables.cells import fold, shown
 from cpshift.io.tables.hours import minutes_of_hours
 from cpshift.io.tables.page import Page
 from cpshift.io.toml.person_grid import Marked, PersonGrid
-from cpshift.io.toml.person_rows import PersonRows, dated_layout, rows_layout
+from cpshift.io.toml.person_rows import PersonRow, PersonRows, rows_layout
 from cpshift.io.toml.schema_sheets import LeaveSheet
 from cpshift.io.toml.schema_wards import LeaveTable
 from cpshift.io.toml.sheets import Sheets
@@ -25,17 +25,18 @@ _HOURS = re.compile(r"\d\d?(?:[.,:]\d+)?(?::00)?h?")
 
 def add_leave(source: LeaveSheet, sheets: Sheets, payroll: Payroll) -> None:
     grid = PersonGrid(source, sheets, payroll)
-    with_hours = rows_layout(source, _HEADERS["hours"], "the columns 'name' and 'days'", barred=["want"])
-    found = sheets.find(
-        source, [with_hours, dated_layout(source, barred=["want"]), grid.layout], payroll.words, "Leave"
-    )
+    lists = [rows_layout(source, _HEADERS["hours"], barred=["want"]), rows_layout(source, barred=["want"])]
+    found = sheets.find(source, [*lists, grid.layout], payroll.words, usual="Leave")
     if found.layout is grid.layout:
         _from_grid(source, grid, found.page, payroll)
         return
     rows = PersonRows(source, found, sheets, payroll, _HEADERS)
-    for row, who, values in rows.read(dict.fromkeys(_HEADERS, minutes_of_hours)):
-        with rows.table.at(row):
-            _add(payroll, who, values["days"], _each_day(source, values, payroll))
+    for entry in rows.read(dict.fromkeys(_HEADERS, minutes_of_hours)):
+        with rows.table.at(entry.row):
+            _add(payroll, entry.who, entry.spell.days, _each_day(source, entry, payroll))
+        if (entry.spell.count or 0) % 1:
+            fault = f"it counts {entry.spell.count:g} days, but leave takes whole days, and so this does too"
+            warnings.warn(f"{rows.table.place}, row {entry.row.number}: {fault}", stacklevel=2)
 
 
 def _add(payroll: Payroll, who: str, days: list[Any], minutes: int) -> None:
@@ -45,15 +46,15 @@ def _add(payroll: Payroll, who: str, days: list[Any], minutes: int) -> None:
     )
 
 
-def _each_day(source: LeaveSheet, values: dict[str, Any], payroll: Payroll) -> int:
+def _each_day(source: LeaveSheet, entry: PersonRow, payroll: Payroll) -> int:
     """The minutes that each day of a spell counts as."""
+    _, _, spell, values = entry
     if "hours" not in values and "total_hours" in values:
-        return round(values["total_hours"] / (values.get("length") or len(payroll.calendar.select(values["days"]))))
+        return round(values["total_hours"] / (spell.length or len(payroll.calendar.select(spell.days)) or 1))
     minutes: int = values.get("hours", source.hours)
-    if minutes > _LONGEST_DAY and (values.get("count") or 0) > 1 and "hours" in values.keys() - source.columns.keys():
-        fix = (
-            'beside `file`, name its column as in columns = { total_hours = "Hours" } or columns = { hours = "Hours" }'
-        )
+    is_settled = "hours" not in values or "hours" in source.columns
+    if minutes > _LONGEST_DAY and (spell.count or 0) > 1 and not is_settled:
+        fix = 'beside `file`, name its column: columns = { total_hours = "Hours" } or columns = { hours = "Hours" }'
         raise InputError(f"{format_duration(minutes)} could be for each day or for all of them; {fix}")
     return minutes
 

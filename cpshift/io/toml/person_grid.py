@@ -6,12 +6,14 @@ from typing import NamedTuple
 from cpshift.errors import InputError, suggestion
 from cpshift.io.codes import Mark
 from cpshift.io.grid_entries import Entry, entry_of, read_entry
+from cpshift.io.grids.bands import Subjects
+from cpshift.io.grids.day_grid import grid_layout
+from cpshift.io.grids.leftovers import is_sum, warn_of_days, warn_of_lines
+from cpshift.io.grids.lines import GridLine
+from cpshift.io.grids.period import Period
+from cpshift.io.grids.placing import placed_days, weekly_days
 from cpshift.io.roster_names import NAME_TITLES, Spelling
 from cpshift.io.tables.cells import NO, YES, fold, shown, text
-from cpshift.io.tables.day_bands import Subjects
-from cpshift.io.tables.day_grid import GridLine, grid_layout
-from cpshift.io.tables.day_places import Period, placed_days, weekly_days
-from cpshift.io.tables.leftovers import is_sum, warn_of_days, warn_of_lines
 from cpshift.io.tables.page import Page
 from cpshift.io.toml.schema_sheets import PersonSheet
 from cpshift.io.toml.sheets import Sheets
@@ -64,7 +66,7 @@ class PersonGrid:
         name = shown(line.name.cell)
         if self._people.knows(name):
             return True
-        spots = [spot for cell in line.cells for spot in cell.parts.values() if fold(spot.cell)]
+        spots = line.written
         hint = suggestion(name, self.payroll.names)
         has_marks = any(
             fold(spot.cell) in YES | NO or not entry_of(spot, self.codes).is_unknown(self.codes) for spot in spots

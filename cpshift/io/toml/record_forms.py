@@ -7,9 +7,9 @@ import re
 from collections.abc import Mapping
 from itertools import chain
 
+from cpshift.io.grids.labels import day_label
 from cpshift.io.tables.cells import fold
 from cpshift.io.tables.dates import is_day, weekdays
-from cpshift.io.tables.day_labels import day_label
 from cpshift.io.tables.memory import Frame
 from cpshift.io.toml import demand_layout, staff_sheet
 from cpshift.io.toml.schema import StaffTable

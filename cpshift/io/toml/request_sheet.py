@@ -13,7 +13,7 @@ from cpshift.io.tables.dates import minutes
 from cpshift.io.tables.hours import start_and_end
 from cpshift.io.tables.page import Page
 from cpshift.io.toml.person_grid import Marked, PersonGrid
-from cpshift.io.toml.person_rows import PersonRows, dated_layout, rows_layout
+from cpshift.io.toml.person_rows import PersonRows, rows_layout
 from cpshift.io.toml.row_values import type_names, validated
 from cpshift.io.toml.schema import RequestSpan
 from cpshift.io.toml.schema_sheets import RequestSheet
@@ -21,15 +21,15 @@ from cpshift.io.toml.sheets import Sheets
 from cpshift.io.toml.staff import Payroll
 from cpshift.problem.clock import format_clock
 
-_HEADERS = {key: [key] for key in ("shift", "from", "to", "want", "price")}
+_HEADERS = {"shift": ["shift", "shifts", "shift type"], "from": [], "to": [], "want": ["want"], "price": ["price"]}
 _NOT = re.compile(r"(?:not? |[!-] ?)(.+)", re.IGNORECASE)  # before a shift that is not wanted
 _NO_WISH = "", "-", "\u2013", "\u2014", ".", "\u00b7"
 
 
 def add_requests(source: RequestSheet, sheets: Sheets, payroll: Payroll) -> None:
     grid = PersonGrid(source, sheets, payroll)
-    layouts = [rows_layout(source, ["want"], "the columns 'name' and 'want'"), dated_layout(source), grid.layout]
-    found = sheets.find(source, layouts, payroll.words, "Requests")
+    layouts = [rows_layout(source, ["want"]), rows_layout(source), grid.layout]
+    found = sheets.find(source, layouts, payroll.words, usual="Requests")
     if found.layout is grid.layout:
         _from_grid(source, grid, found.page, payroll)
         return
@@ -41,9 +41,9 @@ def add_requests(source: RequestSheet, sheets: Sheets, payroll: Payroll) -> None
         "price": lambda cell: number(cell, mark),
         **dict.fromkeys(["from", "to"], lambda cell: format_clock(minutes(cell))),
     }
-    for row, who, values in rows.read(readers):
+    for row, who, spell, values in rows.read(readers):
         with rows.table.at(row):
-            _add(source, payroll, who, {key: values[key] for key in ("days", *_HEADERS) if key in values})
+            _add(source, payroll, who, values | {"days": spell.days})
 
 
 def _add(source: RequestSheet, payroll: Payroll, who: str, keys: dict[str, Any]) -> None:
@@ -89,7 +89,9 @@ def _wishes(source: RequestSheet, cell: Marked, codes: Codes) -> list[dict[str, 
         if shifts := _shifts(entry, codes):
             is_against = not codes.names_shift(entry.code) and _NOT.fullmatch(shown(entry.code))
             return [{"shift": [codes.type_name(code) for code in shifts]} | ({"want": "off"} if is_against else want)]
-        spans: list[dict[str, Any]] = [dict(zip(["from", "to"], map(format_clock, start_and_end(*times)))) for times in entry.times]
+        spans: list[dict[str, Any]] = [
+            dict(zip(["from", "to"], map(format_clock, start_and_end(*times)))) for times in entry.times
+        ]
     meaning = entry.meaning(codes)
     if isinstance(meaning, Mark):
         want = {"want": "work" if meaning is Mark.AVAILABLE else "off"}

@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from cpshift.io.codes import Codes
+from cpshift.io.grids.labels import ORDERS, day_label
 from cpshift.io.tables.cells import Cell, fold, spelling, text
 from cpshift.io.tables.dates import MONTH, Dates, is_date, month_and_day, weekdays
-from cpshift.io.tables.day_labels import ORDERS, day_label
 from cpshift.io.tables.hours import minutes_of_hours, split_times
 from cpshift.io.toml.parse import plain
 from cpshift.io.toml.values import TomlTable

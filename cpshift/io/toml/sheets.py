@@ -5,13 +5,14 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from cpshift.errors import InputError
+from cpshift.io.grids.bands import Subjects
+from cpshift.io.grids.day_grid import DayGrid
+from cpshift.io.grids.leftovers import unread_asides
+from cpshift.io.grids.lines import GridLine
 from cpshift.io.tables.cells import fold, shown
-from cpshift.io.tables.day_bands import Subjects
-from cpshift.io.tables.day_grid import DayGrid, GridLine
 from cpshift.io.tables.files import read_pages
 from cpshift.io.tables.header import Fits
 from cpshift.io.tables.layouts import Found, Layout, detect, named_columns
-from cpshift.io.tables.leftovers import unread_asides
 from cpshift.io.tables.memory import Frame
 from cpshift.io.tables.page import Page, listed
 from cpshift.io.tables.table import Table, table_of
@@ -33,7 +34,7 @@ class Sheets:
         self._ignored: dict[tuple[str, int], dict[int, str]] = {}  # by table and column: how the warning names it
 
     def find(self, source: Sheet, layouts: Sequence[Layout], words: Iterable[str], usual: str = "") -> Found:
-        """The page that has one of the layouts. `words` may occur in it, and `usual` is the likely name of its sheet."""
+        """The page that has one of the layouts. `words` may occur in it, and `usual` is its likely name."""
         if source.file and source.file in self.tables:
             return detect(source.file, [self.tables[source.file].page(source.file)], layouts)
         if self.folder is None:

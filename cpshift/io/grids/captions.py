@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable
 from datetime import date
 from typing import NamedTuple
 
+from cpshift.io.grids.labels import ORDERS, DayLabel, day_label
+from cpshift.io.grids.matrix import Spot
 from cpshift.io.tables.cells import fold
-from cpshift.io.tables.dates import MONTH
-from cpshift.io.tables.day_labels import ORDERS, DayLabel, day_label
-from cpshift.io.tables.matrix import Spot
+from cpshift.io.tables.dates import MONTH, is_date
 
 _MONTH = "|".join(MONTH)
 _ONLY_MONTHS = re.compile(rf"(?:(?:{_MONTH})\b[-–/., ]*)+")
@@ -27,6 +27,11 @@ class Caption(NamedTuple):
             for label in self.readings
             for when in dates
         )
+
+
+def names_period(written: str) -> bool:
+    """Whether a folded text is a title such as "week 2" or "july 2026"."""
+    return bool(re.search(r"\b(?:week|wk|w/[cbe])", written) or _months(written) or is_date(written))
 
 
 def dated_captions(spots: Iterable[Spot]) -> list[Caption]:

@@ -12,7 +12,7 @@ INITIALS = "mtwtfss"
 
 _WEEKDAY_FIRST = re.compile(r"(?P<weekday>[a-z]+)[ ,./-]*(?P<rest>.*)")
 _WEEKDAY_LAST = re.compile(r"(?P<rest>.+?)[ ,/(-]*(?P<weekday>[a-z]+)[.)]?")
-_NUMBER = re.compile(r"(?:day ?)?(-?\d{1,3})(?:st|nd|rd|th|[.,]0*)?")
+_NUMBER = re.compile(r"(?:day ?|d)?(-?\d{1,3})(?:st|nd|rd|th|[.,]0*)?")
 _TWO_NUMBERS = re.compile(r"(\d\d?) ?[-/.] ?(\d\d?)\.?")
 
 

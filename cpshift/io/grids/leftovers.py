@@ -4,9 +4,10 @@ import re
 import warnings
 from collections.abc import Collection, Iterable, Sequence
 
+from cpshift.io.grids.day_grid import DayGrid
+from cpshift.io.grids.lines import Aside, GridLine
+from cpshift.io.grids.matrix import Spot
 from cpshift.io.tables.cells import fold, shown
-from cpshift.io.tables.day_grid import Aside, DayGrid, GridLine
-from cpshift.io.tables.matrix import Spot
 from cpshift.io.tables.page import listed
 
 _SUM_WORDS = {"total", "totals", "subtotal", "sum", "count", "cover", "hours", "hrs", "days", "nights", "weekends"}
@@ -44,10 +45,16 @@ def unread_asides(grid: DayGrid, asides: Iterable[Aside]) -> dict[int, str]:
         if fold(aside.spot.cell):
             columns.setdefault(aside.column, []).append(aside)
     return {
-        column: f"row {own[0].spot.row}" if grid.is_turned else own[0].spot.column
+        column: _called(grid, own[0])
         for column, own in columns.items()
         if not is_sum(own[0].title, (aside.spot for aside in own))
     }
+
+
+def _called(grid: DayGrid, aside: Aside) -> str:
+    if aside.title:
+        return repr(aside.title[:40])
+    return f"row {aside.spot.row}" if grid.is_turned else aside.spot.column
 
 
 def warn_of_asides(grid: DayGrid, asides: Iterable[Aside]) -> None:

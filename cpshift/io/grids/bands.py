@@ -5,21 +5,22 @@ from collections.abc import Callable, Collection
 from itertools import pairwise
 from typing import NamedTuple
 
+from cpshift.io.grids.captions import names_period
+from cpshift.io.grids.labels import INITIALS, ORDERS, DayLabel, day_label
+from cpshift.io.grids.matrix import Matrix
 from cpshift.io.tables.cells import Cell
-from cpshift.io.tables.dates import MONTH, weekdays
-from cpshift.io.tables.day_labels import INITIALS, ORDERS, DayLabel, day_label
+from cpshift.io.tables.dates import weekdays
 from cpshift.io.tables.header import TITLE_ROWS
-from cpshift.io.tables.matrix import Matrix
 
 LONGEST_STEP = 7  # in days, from one column to the next, where they are not headed by dates
 VALUE, START, END, HOURS = "value", "start", "end", "hours"  # what each of a day's columns may hold
-_PARTS = (
+PARTS = (
     dict.fromkeys(["start", "starts", "start time", "from", "in", "time in", "clock in", "begin", "on"], START)
     | dict.fromkeys(["end", "ends", "end time", "to", "out", "time out", "clock out", "finish", "until"], END)
     | dict.fromkeys(["hours", "hrs", "hrs.", "hr", "h", "total", "total hours", "duration"], HOURS)
     | dict.fromkeys(["shift", "code", "duty", "type"], VALUE)
 )
-_WITH_PART = re.compile(rf"(.+?)[-.:( ]+({'|'.join(map(re.escape, _PARTS))})\)?")
+_WITH_PART = re.compile(rf"(.+?)[-.:( ]+({'|'.join(map(re.escape, PARTS))})\)?")
 _DAY_TITLES = {"date", "day", "dates", "days", "weekday"}
 
 
@@ -29,6 +30,7 @@ class Subjects(NamedTuple):
     titles: Collection[str]  # the usual headers of their column
     is_known: Callable[[Cell], bool]
     takes_ranges: bool = False  # whether a column may stand for several weekdays, as "mon-fri" does
+    is_in_cell: Callable[[Cell], bool] | None = None  # whether a cell names people, if the lines may be shifts
 
 
 class Band(NamedTuple):
@@ -103,7 +105,7 @@ class Bands:
         return labels
 
     def _is_day_title(self, row: int, column: int) -> bool:
-        """ "Day" may be a shift type too. It heads the days if they follow, or if it stands first."""
+        """A shift type may be called "Day" too. The word heads the days if they follow, or if it stands first."""
         if self.matrix.folded[row][column] not in _DAY_TITLES:
             return False
         following = (day_label(cell) for cell in self.matrix.cells[row][column + 1 : column + 2])
@@ -117,9 +119,8 @@ class Bands:
         return row < len(self.matrix.cells) and any(map(self.subjects.is_known, self.matrix.cells[row][:first_day]))
 
     def _corner(self, row: int, first_day: int) -> str:
-        """The words before the days, but for those that change from week to week."""
-        words = re.findall(r"[^\W\d]+", " ".join(self.matrix.folded[row][:first_day]))
-        return " ".join(word for word in words if word not in MONTH and word not in ("week", "wk"))
+        """What stands before the days, but for titles that change from week to week."""
+        return " ".join(text for text in self.matrix.folded[row][:first_day] if text and not names_period(text))
 
     def _is_run(self, row: int, labels: dict[int, Cell]) -> bool:
         """Whether letters or numbers follow each other as days do."""
@@ -157,7 +158,7 @@ class Bands:
             past += 1
         for column in by_column:
             if with_part := _WITH_PART.fullmatch(self.matrix.folded[by_column[column][0][0]][column][:60]):
-                parts[column] = _PARTS[with_part[2]]
+                parts[column] = PARTS[with_part[2]]
         is_sure = any(_is_clear(own) or self._is_titled(own_row, first_day) for own_row, own in rows.items())
         return Band(range(min(rows), past), dict(sorted(by_column.items())), parts, is_sure)
 
@@ -172,7 +173,7 @@ class Bands:
         if row >= len(self.matrix.cells) or self._is_line(row, first_day):
             return {}
         texts = enumerate(self.matrix.folded[row])
-        parts = {column: _PARTS.get(text) for column, text in texts if text and column >= first_day}
+        parts = {column: PARTS.get(text) for column, text in texts if text and column >= first_day}
         return parts if {START, END} <= {*parts.values()} or {VALUE, HOURS} <= {*parts.values()} else {}
 
     def _has_only_titles(self, row: int, first_day: int) -> bool:
