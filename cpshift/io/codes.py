@@ -4,6 +4,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from datetime import date
 from enum import StrEnum
 
 from cpshift.errors import InputError, suggestion
@@ -23,7 +24,12 @@ class Mark(StrEnum):
 
 Meaning = ShiftType | Mark
 
-LEAVE, ABSENT, UNAVAILABLE, REFUSED = "lv", "ab", "x", "!"  # as cpshift writes them
+# The marks that cpshift writes.
+LEAVE = "lv"
+ABSENT = "ab"
+UNAVAILABLE = "x"
+REFUSED = "!"
+
 _WRITTEN = {LEAVE: Mark.LEAVE, ABSENT: Mark.ABSENT, UNAVAILABLE: Mark.UNAVAILABLE}
 _USUAL = (
     dict.fromkeys(["", "-", "\u2013", "\u2014", ".", "\u00b7", "/", "0", "o", "off", "day off"], Mark.OFF)
@@ -34,6 +40,7 @@ _USUAL = (
     | _WRITTEN
 )
 _RESERVED = {*_WRITTEN, "o", "off", "al"}
+_ONE_TIME = re.compile(r"\d\d?:\d\d(?::00)?(?: ?[ap]m)?")
 _SHORT = 3  # the characters of a name that is its own code
 
 
@@ -117,6 +124,11 @@ class Codes:
         codes = list({fold(cell): shown(cell)[:40] for cell in cells}.values())
         first = shown(cells[0])[:40]
         known = [name if name == code else f"{name} or {code}" for name, code in list(self._written.items())[:12]]
+        if isinstance(cells[0], date):
+            return InputError(f"{first} is a date, as a spreadsheet makes of 7-15; type such times as 07:00-15:00")
+        if _ONE_TIME.fullmatch(fold(first)):
+            fix = "add its end, as in 07:00-15:00, or head two columns Start and End, in the row under the days"
+            return InputError(f"{first} is a time alone; {fix}")
         hint = suggestion(first, self.kinds) or f"; there is {', '.join(known)}."
         line = codes_line(likely, codes[:20])
         fix = f"Put each of your own codes under off, leave, absent or its shift type, {line}"

@@ -1,5 +1,6 @@
 """Whether a roster that is given as the one before the horizon really ends on the day before, and is of its staff."""
 
+import re
 import warnings
 from dataclasses import replace
 from datetime import timedelta
@@ -47,10 +48,7 @@ def earlier_rows(problem: Problem, rows: Table) -> Roster:
 
 def _is_as_long(problem: Problem, rows: Table, last: int) -> bool:
     """Rows do not say where their horizon ends. It ends on day -1 if their day numbers make it as long as this one."""
-    column = rows.column("day")
-    numbers = (
-        [int(day) for cell in rows.rows.column(column) if (day := fold(cell)).isdecimal() and len(day) < 5]
-        if column is not None
-        else []
-    )
+    if (column := rows.column("day")) is None:
+        return False
+    numbers = [int(day) for day in map(fold, rows.rows.column(column)) if re.fullmatch("[0-9]{1,4}", day)]
     return bool(numbers) and max(numbers) - last == problem.days

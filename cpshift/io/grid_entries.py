@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from cpshift.errors import InputError
-from cpshift.io.codes import Codes, Mark, Meaning
+from cpshift.io.codes import Codes, Meaning
 from cpshift.io.grids.bands import END, HOURS, START, VALUE
 from cpshift.io.grids.lines import GridCell
 from cpshift.io.grids.matrix import Spot
@@ -42,10 +42,12 @@ def read_entry(cell: GridCell, codes: Codes) -> Entry:
     for spot in cell.parts.values():
         with spot.at():
             text(spot.cell)  # a broken formula is refused
+    if cell.parts.keys() == {VALUE}:
+        return entry_of(cell.parts[VALUE], codes)
     edges = [cell.parts[part] for part in (START, END) if part in cell.parts]
     clocks = [spot for spot in edges if is_clock(spot.cell)]
     others = [spot for spot in (cell.parts.get(VALUE), *edges) if spot and spot not in clocks and fold(spot.cell)]
-    worded = [spot for spot in others if codes.choices(spot.cell) != [Mark.OFF] or fold(spot.cell).isalpha()] or others
+    worded = [spot for spot in others if any(map(str.isalnum, fold(spot.cell)))]  # a dash beside a code says nothing
     hours = cell.parts.get(HOURS)
     if [fold(spot.cell) for spot in clocks] == ["0", "0"]:  # as formulas show two empty cells
         clocks = []

@@ -38,9 +38,8 @@ class GridReader:
         """The days that are read, and what the grid says on each."""
         problem = self.problem
         grid = DayGrid(page, self._subjects)
-        days = placed_days(
-            grid, Period(problem.start_date, problem.days, "the day before" if self.is_earlier else "every day")
-        )
+        period = Period(problem.start_date, problem.days, "the day before" if self.is_earlier else "every day")
+        days = placed_days(grid, period)
         lead_in = len(list(takewhile(set(days).__contains__, count(-1, -1))))
         if problem.rotation and not self.is_earlier:
             lead_in = 0  # a rotation follows itself

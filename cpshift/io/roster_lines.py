@@ -8,14 +8,14 @@ from typing import NamedTuple
 from cpshift.errors import InputError
 from cpshift.io.codes import REFUSED, Codes, Mark
 from cpshift.io.grid_entries import Entry, entry_of, read_entry
-from cpshift.io.grids.bands import Subjects
+from cpshift.io.grids.bands import END, START, Subjects
 from cpshift.io.grids.day_grid import DayGrid
 from cpshift.io.grids.leftovers import is_sum, warn_of_asides, warn_of_lines
-from cpshift.io.grids.lines import Aside, GridLine
+from cpshift.io.grids.lines import Aside, GridCell, GridLine
 from cpshift.io.grids.matrix import Spot
 from cpshift.io.roster_names import NAME_TITLES, Spelling
 from cpshift.io.tables.cells import Cell, fold, shown, text
-from cpshift.io.tables.hours import split_times
+from cpshift.io.tables.hours import is_clock, split_times
 from cpshift.io.ward_grid import COVER_TITLE
 
 
@@ -38,8 +38,15 @@ def _names_staff(cell: Cell, people: Spelling) -> bool:
 
 
 def _heads_shift(cell: Cell, codes: Codes) -> bool:
+    if codes.choices(cell):
+        return codes.names_shift(cell)
     code, times = split_times(cell)
-    return codes.names_shift(cell) or (bool(times) and (not code or codes.names_shift(code)))
+    return bool(times) and (not code or codes.names_shift(code))
+
+
+def _timed_parts(cell: GridCell) -> set[str]:
+    """Those with a time. A formula shows an empty one as 0."""
+    return {part for part, spot in cell.parts.items() if is_clock(spot.cell) and fold(spot.cell) != "0"}
 
 
 class RosterLines:
@@ -68,7 +75,8 @@ class RosterLines:
 
     def _has_names_in_cells(self) -> bool:
         """Names and codes may look alike, so both the lines' titles and their cells count."""
-        as_people = as_shifts = 0
+        as_people = 0
+        as_shifts = 0
         for line in self.grid.lines:
             spots = [cell.spot for cell in line.cells if fold(cell.spot.cell)]
             if self.people.knows(shown(line.name.cell)):
@@ -101,7 +109,7 @@ class RosterLines:
         """A stranger with shifts is a person too, whom the checker will name."""
         with line.name.at():
             name = shown(line.name.cell) if self.people.knows(shown(line.name.cell)) else text(line.name.cell)
-        if self.people.knows(name):
+        if self.people.knows(name) or any({START, END} <= _timed_parts(cell) for cell in line.cells):
             return True
         if self._is_derived(line):
             return False
@@ -110,8 +118,7 @@ class RosterLines:
         if near and any(entry.is_unknown(self.codes) for entry in entries):
             with line.name.at():
                 raise InputError(f"{name!r} is not among the staff; did you mean {self.people.folded[near[0]]!r}?")
-        has_clocks = any(sum(":" in shown(spot.cell) for spot in cell.parts.values()) > 1 for cell in line.cells)
-        return has_clocks or any(entry.is_work(self.codes) for entry in entries)
+        return any(entry.is_work(self.codes) for entry in entries)
 
     def _is_derived(self, line: GridLine) -> bool:
         """Whether it says nothing of its own: it is a sum, or a key to the codes, as under cpshift's own grid."""

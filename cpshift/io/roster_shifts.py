@@ -23,6 +23,7 @@ class GridShifts:
         self.codes = codes
         self._contents = GivenContents(problem)
         self._contracts = {one.member(k): one.contract for one in problem.staff for k in range(one.count or 0)}
+        self._fixed = {kind.name: kind.times(problem.period) for kind in problem.shift_types}
         self._has_warned = False
 
     def shift(self, who: str, day: int, entry: Entry) -> Shift | None:
@@ -51,7 +52,7 @@ class GridShifts:
     def _times(self, entry: Entry, kinds: list[ShiftType], day: int) -> tuple[int, int]:
         """The start and the length. Where "7-3" has no am or pm, it is what the shift types allow."""
         if not entry.times:
-            if (fixed := kinds[0].times(self.problem.period)) is None:
+            if (fixed := self._fixed[kinds[0].name]) is None:
                 fix = f'add them, as in "{text(entry.code)} 07:00-15:00"'
                 raise InputError(f"the times of {kinds[0].name!r} can vary; {fix}")
             return fixed

@@ -67,7 +67,7 @@ def read_result(problem: Problem, path: str | PathLike[str], is_earlier: bool = 
     """The same, but the file may also be what a failed search left, or a roster that ends before day 0."""
     suffix = Path(path).suffix.lower()
     if suffix in (".ics", ".html"):
-        raise InputError(f"{path}: a roster is read from JSON, CSV or XLSX, not from {suffix}")
+        raise InputError(f"{path}: a roster is read from JSON, CSV or a workbook, not from {suffix}")
     if suffix in (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"):
         from cpshift.io.roster_sheets import read_sheets
 

@@ -6,6 +6,7 @@ import dataclasses
 import pickle
 import re
 import tomllib
+import warnings
 from datetime import date, time, timedelta
 
 import numpy as np
@@ -198,13 +199,13 @@ VALUES = (
 )
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
 @given(VALUES)
 def test_any_value_gives_a_problem_or_an_input_error(value):
     sources = [SHOP | {key: value} for key in ("horizon", "staff", "cover", "leave", "requests", "activities")]
     for source in *sources, with_demand(value), with_demand({"file": value}), SHOP | {"staff": [{"file": value}]}:
         try:
-            assert parse(source, folder=None).days == 2
+            with warnings.catch_warnings(action="ignore"):  # a mark would lose to the module's
+                assert parse(source, folder=None).days == 2
         except InputError as error:
             assert str(error)
 

@@ -40,6 +40,11 @@ def test_dates_in_words_in_a_staff_sheet(tmp_path):
     assert (ana.leave, ana.unavailable) == (((1, 0),), ((3360, 3600),))
 
 
+def test_a_tag_is_the_same_in_any_letter_case(tmp_path):
+    staff = with_sheet(tmp_path, "staff", "name,tags\nAna,senior\nBen,SENIOR").staff
+    assert [one.tags for one in staff] == [{"senior"}, {"senior"}]
+
+
 def test_leave_from_a_data_frame_of_days():
     frame = pd.DataFrame([[0, 1, 0]], index=["Ben"], columns=pd.date_range("2026-06-01", periods=3))
     assert small_ward(leave=frame).staff[1].leave == ((1, 0),)

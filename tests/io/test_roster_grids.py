@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 import pytest
 from grid_cases import SHIFTS, grid_read, saved, small_ward, worked
+from sample_files import merged, workbook
 
 import cpshift
 from cpshift import InputError
@@ -33,6 +34,8 @@ def month(size, **cells):
         "Manager,Ana\nPrinted 20 May 2026\nName,1,2,3\n" + ROWS,
         "w/c 1 June,Mon,Tue,Wed\n" + ROWS,
         "Name,Mon,Tue,Wed\nAna,E,,N\nName,Mon,Tue,Wed\nBen,,E,",
+        "Ben,Ana,Day\n,E,Mon\nE,,Tue\n,N,Wed",
+        "Wed,Tue,Mon,Name\nN,,E,Ana\n,E,,Ben",
         "Day,Early,Early,Night\nMon,,Ana,\nTue,Ben,-,\nWed,,,Ana",
         "Date,07:00-15:00,Night (22-6),Off\n1 Jun,Ana,,\n2 Jun,,,Ana\n,Ben,,\n3 Jun,,Ana,Ben",
         ",Ana,,Ben,\nDate,Start,End,Start,End\n1 Jun,7:00,15:00,,\n2 Jun,,,7,15\n3 Jun,10pm,6am,,",
@@ -55,6 +58,7 @@ def test_a_grid_is_read(text, tmp_path):
         (HEADER + "Anna,XX,,YY", "row 2, column 'name': 'Anna' is not among the staff; did you mean 'Ana'?"),
         (HEADER + "Ana,RDO,TOIL,RDO", 'codes = { off = ["RDO", "TOIL"] }'),
         ("Date,AM\n1 Jun,Ana\n2 Jun,Ben\n3 Jun,", 'codes = { early = ["AM"] }'),
+        (HEADER + "Ana,7:00,,", "7:00 is a time alone"),
         (HEADER + "Ana,9-5,,", "row 2, column '2026-06-01': the times could be 09:00-17:00 or 21:00-05:00"),
         (HEADER + "Ana,7-11 12-15,,", "no shift type has a fixed off-duty break between these times"),
         (",Mon,,Tue,,Wed,\nName,In,Out,In,Out,In,Out\nAna,7:00,", "row 3, column 'mon in': a day needs both"),
@@ -84,6 +88,28 @@ def test_a_grid_is_refused(text, message, tmp_path):
 def test_what_is_left_out_is_named(text, message, tmp_path):
     with pytest.warns(UserWarning, match=re.escape(message)):
         assert grid_read(tmp_path, text) == WORKED
+
+
+def test_times_that_a_spreadsheet_made_a_date_are_refused(tmp_path):
+    with pytest.raises(InputError, match="row 2, column 'mon': 2026-07-15 is a date, as a spreadsheet makes of 7-15"):
+        grid_read(tmp_path, workbook(Rota=[["Name", "Mon", "Tue", "Wed"], ["Ana", date(2026, 7, 15)]]))
+
+
+def test_merged_headers_and_cells(tmp_path):
+    rows = [
+        ["Name", "Mon", None, "Tue", None, "Wed"],
+        [None, *["Start", "End"] * 3],
+        ["Ana", 7, 15, "OFF", None, 22, 6],
+    ]
+    data = merged(rows, "A1:A2", "B1:C1", "D1:E1", "F1:G1", "D3:E3")
+    assert grid_read(tmp_path, data) == {("Ana", 0): "early", ("Ana", 2): "night"}
+
+
+def test_two_spans_are_a_split_shift(tmp_path):
+    gap = {"name": "gap", "after": "4h", "length": "4h", "off_duty": True}
+    problem = small_ward(shifts={"early": {"start": "08:00", "length": "12h", "breaks": [gap]}})
+    (shift,) = cpshift.read_roster(problem, saved(tmp_path, HEADER + "Ana,8-12 / 16-20,,")).shifts
+    assert (shift.start, shift.segments) == (480, (("work", 240), ("gap", 240), ("work", 240)))
 
 
 def test_a_code_with_two_meanings_is_settled_by_one_line(tmp_path):

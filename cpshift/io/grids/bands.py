@@ -13,7 +13,12 @@ from cpshift.io.tables.dates import weekdays
 from cpshift.io.tables.header import TITLE_ROWS
 
 LONGEST_STEP = 7  # in days, from one column to the next, where they are not headed by dates
-VALUE, START, END, HOURS = "value", "start", "end", "hours"  # what each of a day's columns may hold
+
+# What each of a day's columns may hold.
+VALUE = "value"
+START = "start"
+END = "end"
+HOURS = "hours"
 PARTS = (
     dict.fromkeys(["start", "starts", "start time", "from", "in", "time in", "clock in", "begin", "on"], START)
     | dict.fromkeys(["end", "ends", "end time", "to", "out", "time out", "clock out", "finish", "until"], END)
@@ -37,7 +42,12 @@ class Band(NamedTuple):
     rows: range
     labels: dict[int, list[tuple[int, Cell]]]  # by column: each cell that names its day, after the cell's row
     parts: dict[int, str | None]  # by column, if the days have several: one of the four, or None for any other
-    is_sure: bool  # whether it has a usual title, or days that could be nothing else
+    is_titled: bool  # whether a usual title stands before its days, such as "Name", or "Date" in a turned grid
+    is_clear: bool  # whether its days could be nothing else
+
+    @property
+    def is_sure(self) -> bool:
+        return self.is_titled or self.is_clear
 
 
 class Bands:
@@ -64,21 +74,23 @@ class Bands:
     def following(self, first: Band) -> list[Band]:
         """The first band and all those under it."""
         bands = [first]
-        corner = {self._corner(row, min(first.labels)) for row in first.rows}
+        corners = {"", *(self._corner(row, min(first.labels)) for row in first.rows)}
         for row in range(first.rows.stop, len(self.matrix.cells)):
             if row < bands[-1].rows.stop or not (labels := self._labels(row)):
                 continue
-            beside = [text for text in self.matrix.folded[row][min(labels) :] if text]
-            is_alike = self._corner(row, min(labels)) in {"", *corner}
-            if _is_clear(labels):
-                is_header = is_alike or (len(labels) > 1 and 2 * len(labels) > len(beside))
-            else:
-                is_header = (
-                    is_alike and self._is_run(row, labels) and (len(labels) > 1 or self._is_titled(row, min(labels)))
-                )
-            if is_header:
+            if self._heads_block(row, labels, corners):
                 bands.append(self._band(row, labels, top=bands[-1].rows.stop))
         return bands
+
+    def _heads_block(self, row: int, labels: dict[int, Cell], corners: set[str]) -> bool:
+        """Among the lines, a row needs more to be a header: sums may run 1, 2, 3, and somebody may be called Sun."""
+        first_day = min(labels)
+        is_alike = self._corner(row, first_day) in corners
+        if not _is_clear(labels):
+            return is_alike and self._is_run(row, labels) and (len(labels) > 1 or self._is_titled(row, first_day))
+        written = sum(map(bool, self.matrix.folded[row][first_day:]))
+        is_of_days = len(labels) > 1 and 2 * len(labels) > written
+        return (is_alike or is_of_days) and not all(map(self.subjects.is_known, labels.values()))
 
     @property
     def _has_header_first(self) -> bool:
@@ -159,8 +171,9 @@ class Bands:
         for column in by_column:
             if with_part := _WITH_PART.fullmatch(self.matrix.folded[by_column[column][0][0]][column][:60]):
                 parts[column] = PARTS[with_part[2]]
-        is_sure = any(_is_clear(own) or self._is_titled(own_row, first_day) for own_row, own in rows.items())
-        return Band(range(min(rows), past), dict(sorted(by_column.items())), parts, is_sure)
+        span = range(min(rows), past)
+        is_titled = any(self._is_titled(own_row, first_day) for own_row in span)
+        return Band(span, dict(sorted(by_column.items())), parts, is_titled, any(map(_is_clear, rows.values())))
 
     def _may_join(self, row: int, labels: dict[int, Cell], header: int) -> bool:
         """Numbers or letters beside a header may be the first line of data, which has a name of its own."""

@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
-from cpshift.errors import InputError
 from cpshift.io.grids.bands import END, PARTS, START, VALUE, Band, Subjects
 from cpshift.io.grids.lines import Aside, GridCell, GridLine
 from cpshift.io.grids.matrix import Matrix
 from cpshift.io.tables.cells import fold
+from cpshift.io.tables.table import refuse_overflow
 
 
 class _Role(NamedTuple):
@@ -18,7 +18,7 @@ class _Role(NamedTuple):
     part: str | None = None
 
 
-class Block:
+class GridBlock:
     """Columns and lines with a title that is `ignored` are left unread."""
 
     def __init__(self, matrix: Matrix, subjects: Subjects, band: Band, rows: range, ignored: Collection[str]) -> None:
@@ -55,16 +55,14 @@ class Block:
         if not matrix.page.delimiter:
             return
         if matrix.is_turned:
-            width = max(matrix.written_width(0, column) for column in self.before_days)
-            beyond = ((row, column) for row in self.rows if row >= width for column in self.band.labels)
+            header = [matrix.page_row(0, column) for column in self.before_days]
+            below = [matrix.page_row(0, column) for column in self.band.labels]
         else:
-            width = max(matrix.written_width(row, 0) for row in self.band.rows)
-            beyond = ((row, column) for row in self.rows for column in range(width, matrix.written_width(row, 0)))
-        for row, column in beyond:
-            if matrix.folded[row][column]:
-                hint = "; a value with a comma needs quotes" * (matrix.page.delimiter == ",")
-                cause = f"{matrix.written_width(row, column)} cells, under a header of {width}{hint}"
-                raise InputError(f"{matrix.page.place}, row {matrix.row_number(row, column)}: {cause}")
+            header = [matrix.page_row(row, 0) for row in self.band.rows]
+            below = [matrix.page_row(row, 0) for row in self.rows]
+        width = max(len(row.cells) for row in header)
+        for row in below:
+            refuse_overflow(matrix.page, row, width)
 
     def lines(self, heads: Mapping[int, int]) -> list[GridLine]:
         """`heads` has the head of each column that names a day."""

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from cpshift.errors import InputError
 from cpshift.io.grids.bands import Band, Bands, Subjects
-from cpshift.io.grids.block import Block
+from cpshift.io.grids.block import GridBlock
 from cpshift.io.grids.captions import names_period
 from cpshift.io.grids.lines import DayHead, GridLine
 from cpshift.io.grids.matrix import Matrix, Spot
@@ -36,26 +36,33 @@ def grid_layout(subjects: Subjects, needs: str) -> Layout:
     def find(page: Page) -> int | None:
         if (frame := _frame(page, subjects)) is None:
             return None
-        number = frame.matrix.row_number(frame.band.rows.start, min(frame.band.labels) - 1)
+        number = frame.matrix.page_row(frame.band.rows.start, min(frame.band.labels) - 1).number
         return next(k for k, row in enumerate(page.grid) if row.number == number)
 
     return Layout(needs, find)
 
 
 def _frame(page: Page, subjects: Subjects) -> _Frame | None:
+    """The names or the dates may stand on the right too, if they have a usual title there and none on the left."""
+    frames = _frames(page, subjects, is_mirrored=False)
+    if not any(frame.band.is_titled for frame in frames):
+        frames = [frame for frame in _frames(page, subjects, is_mirrored=True) if frame.band.is_titled] or frames
+    return max(frames, key=lambda frame: frame.merit, default=None)
+
+
+def _frames(page: Page, subjects: Subjects, is_mirrored: bool) -> list[_Frame]:
     """Some line must be about somebody known; but where the days run across, a usual title for the names will do."""
     frames = []
     for is_turned in False, True:
-        matrix = Matrix(page, is_turned)
+        matrix = Matrix(page, is_turned, is_mirrored)
         if (band := Bands(matrix, subjects).first()) is None:
             continue
-        before_days = range(min(band.labels))
         lines = matrix.folded[band.rows.stop :]
-        known = max(sum(subjects.is_known(line[column]) for line in lines if line[column]) for column in before_days)
-        is_titled = any(matrix.folded[row][column] in subjects.titles for row in band.rows for column in before_days)
-        if known or (is_titled and not is_turned) or _has_names_in_cells(lines, band, subjects):
+        columns = ([line[column] for line in lines if line[column]] for column in range(min(band.labels)))
+        known = max(sum(map(subjects.is_known, column)) for column in columns)
+        if known or (band.is_titled and not is_turned) or _has_names_in_cells(lines, band, subjects):
             frames.append(_Frame(matrix, band, known))
-    return max(frames, key=lambda frame: frame.merit, default=None)
+    return frames
 
 
 def _has_names_in_cells(lines: list[list[str]], band: Band, subjects: Subjects) -> bool:
@@ -98,15 +105,15 @@ class DayGrid:
             kept = passing(self.place, title, values, [spot and spot.cell for spot in spots])
             self.lines = [line for line, is_kept in zip(self.lines, kept) if is_kept]
 
-    def _blocks(self, bands: list[Band], ignored: set[str]) -> list[Block]:
-        blocks: list[Block] = []
+    def _blocks(self, bands: list[Band], ignored: set[str]) -> list[GridBlock]:
+        blocks: list[GridBlock] = []
         for band, following in zip(bands, [*bands[1:], None]):
             end = following.rows.start if following else len(self._matrix.cells)
             while following and end > band.rows.stop and self._is_caption(end - 1):
                 end -= 1
                 self._note_captions(range(end, end + 1))
             if end > band.rows.stop or not blocks:  # or else it is the header again, at the foot
-                blocks.append(Block(self._matrix, self._subjects, band, range(band.rows.stop, end), ignored))
+                blocks.append(GridBlock(self._matrix, self._subjects, band, range(band.rows.stop, end), ignored))
         return blocks
 
     def _is_caption(self, row: int) -> bool:
@@ -122,7 +129,7 @@ class DayGrid:
             if len({fold(spot.cell) for spot in spots}) > 1 and self._subjects.is_known(spots[0].cell):
                 self.strays.append(spots[0])
 
-    def _read(self, blocks: list[Block]) -> None:
+    def _read(self, blocks: list[GridBlock]) -> None:
         """The same header over other people is a new page or team. Over the same people, it is the next week."""
         heads: dict[int, int] = {}
         under_heads: set[tuple[str, ...]] = set()
@@ -140,7 +147,7 @@ class DayGrid:
                 for cell in line.cells:
                     self.heads[cell.head].is_used |= bool(fold(cell.spot.cell))
 
-    def _add_heads(self, block: Block) -> dict[int, int]:
+    def _add_heads(self, block: GridBlock) -> dict[int, int]:
         """The head of each column that names a day. A day may be named again over each of its columns."""
         heads: dict[int, int] = {}
         matrix = self._matrix

@@ -11,7 +11,7 @@ from cpshift.io.tables.cells import fold, shown
 from cpshift.io.tables.page import listed
 
 _SUM_WORDS = {"total", "totals", "subtotal", "sum", "count", "cover", "hours", "hrs", "days", "nights", "weekends"}
-_FIGURE = re.compile(r"[-+\d.,:/ ]*|=.*")
+_FIGURE = re.compile(r"[-+]?[\d.,:/ ]*[-+]?|=.*")  # as "2/3-" is, and "9-17" is not
 
 
 def is_sum(title: str, spots: Iterable[Spot], words: Collection[str] = ()) -> bool:

@@ -26,6 +26,8 @@ class GridCell(NamedTuple):
     def spot(self) -> Spot:
         """The first that holds anything."""
         spots = list(self.parts.values())
+        if len(spots) == 1:
+            return spots[0]
         return next((spot for spot in spots if fold(spot.cell)), spots[0])
 
 

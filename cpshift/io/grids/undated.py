@@ -12,7 +12,8 @@ from cpshift.io.grids.period import USE_DATES, Days, Period
 from cpshift.io.tables.cells import shown
 from cpshift.problem.clock import WEEKDAYS
 
-SHORTEST_MONTH, _LONGEST_MONTH = 28, 31
+SHORTEST_MONTH = 28
+_LONGEST_MONTH = 31
 
 Numbering = Callable[[int], int]  # the number in the head of a day
 

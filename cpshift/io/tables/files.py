@@ -39,14 +39,16 @@ def read_pages(
 
 
 def _delimiter(content: str, layouts: Sequence[Layout]) -> str:
-    """The one that gives the widest header."""
+    """The one that gives the widest header, over rows that are as wide. Dates in words may have commas too."""
 
-    def merit(delimiter: str) -> tuple[bool, int]:
+    def merit(delimiter: str) -> tuple[bool, int, int]:
         rows = csv.reader(content[:60_000].split("\n"), delimiter=delimiter, skipinitialspace=True)
         grid = filled(GridRow(*row) for row in enumerate(islice(rows, 4 * TITLE_ROWS)))
-        if found := first_layout(Page("", grid, delimiter=delimiter), layouts):
-            return True, len(grid[found.header].cells)
-        return False, max((len(row.cells) for row in grid), default=0)
+        if (found := first_layout(Page("", grid, delimiter=delimiter), layouts)) is None:
+            return False, 0, max((len(row.cells) for row in grid), default=0)
+        width = len(grid[found.header].cells)
+        as_wide = sum(len(row.cells) >= width for row in grid[found.header + 1 :])
+        return True, as_wide if width > 1 else 0, width
 
     return max(",;\t|", key=merit)
 

@@ -46,17 +46,19 @@ def detect(source: str, pages: Sequence[Page], layouts: Sequence[Layout], usual:
     Of several pages, the one with the `usual` name is meant, or else the only one with the first layout, which is the
     most telling. `fix` says how the user can choose otherwise.
     """
-    fitting = [found for page in pages if (found := first_layout(page, layouts))]
-    if not fitting:
+    named = [page for page in pages if usual and fold(page.name) == fold(usual)]
+    meant = _fitting(named, layouts) or _fitting(pages, layouts[:1]) or _fitting(pages, layouts[1:])
+    if not meant:
         raise _no_table(source, pages, layouts)
-    named = [found for found in fitting if usual and fold(found.page.name) == fold(usual)]
-    telling = [found for found in fitting if found.layout is layouts[0]]
-    meant = named or telling or fitting
     if len(meant) > 1:
         sheets = ", ".join(repr(found.page.name) for found in meant)
         raise InputError(f"{source}: the sheets {sheets} could each be meant; {fix or f'call the right one {usual!r}'}")
     meant[0].page.warn_of_hidden()
     return meant[0]
+
+
+def _fitting(pages: Sequence[Page], layouts: Sequence[Layout]) -> list[Found]:
+    return [found for page in pages if (found := first_layout(page, layouts))]
 
 
 def _no_table(source: str, pages: Sequence[Page], layouts: Sequence[Layout]) -> InputError:

@@ -1,8 +1,8 @@
 """A list with named columns: its header and its rows."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -17,6 +17,7 @@ from cpshift.io.tables.columns import Coded, coded
 from cpshift.io.tables.grid import GridRow
 from cpshift.io.tables.header import split_header
 from cpshift.io.tables.layouts import Found
+from cpshift.io.tables.page import Page, placed_at
 from cpshift.io.tables.rows import Rows
 
 TOTALS = {"total", "totals", "total:", "grand total", "subtotal"}
@@ -51,14 +52,10 @@ class Table:
             raise InputError(f"{self.place}, row {self.header.number}: no column {name!r}{hint}")
         return column
 
-    @contextmanager
-    def at(self, row: GridRow, column: int | None = None) -> Iterator[None]:
+    def at(self, row: GridRow, column: int | None = None) -> AbstractContextManager[None]:
         """Put the file, the row and the column before any InputError raised inside."""
-        try:
-            yield
-        except InputError as error:
-            which = "" if column is None else f", column {fold(self.header.cells[column])!r}"
-            raise InputError(f"{self.place}, row {row.number}{which}: {error}") from None
+        which = "" if column is None else f", column {self.names[column]!r}"
+        return placed_at(f"{self.place}, row {row.number}{which}")
 
     def coded(self, column: int) -> Coded:
         if column not in self._coded:
@@ -131,7 +128,12 @@ def table_of(found: Found) -> Table:
     is_data = np.array([word not in TOTALS and not word.startswith(marks) for word in words], bool)[codes]
     is_data[firsts == title] &= np.array([row.own != names for row in rows[firsts == title]], bool)
     for row in rows[is_data & (rows.sizes > width)] if delimiter else ():
-        if any(map(fold, row.cells[width:])):
-            hint = "; a value with a comma needs quotes" * (delimiter == ",")
-            raise InputError(f"{place}, row {row.number}: {len(row.cells)} cells, under a header of {width}{hint}")
+        refuse_overflow(found.page, row, width)
     return Table(place, header, replace(rows[is_data], width=width), delimiter)
+
+
+def refuse_overflow(page: Page, row: GridRow, width: int) -> None:
+    """Refuse a row of a CSV file that has more than its header of this `width`."""
+    if any(map(fold, row.cells[width:])):
+        hint = "; a value with a comma needs quotes" * (page.delimiter == ",")
+        raise InputError(f"{page.place}, row {row.number}: {len(row.cells)} cells, under a header of {width}{hint}")

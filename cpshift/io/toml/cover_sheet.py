@@ -84,7 +84,7 @@ class _CoverSheet:
             spots = [cell.spot for cell in line.cells]
             if self._names_shifts(line.name.cell):
                 lines.append(line)
-            elif not any(fold(spot.cell) for spot in spots):
+            elif not any(fold(spot.cell)[:1].isdigit() for spot in spots):
                 notes.append(line)
             elif not is_sum(fold(line.name.cell), spots):
                 lines.append(line)

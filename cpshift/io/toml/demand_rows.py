@@ -95,30 +95,41 @@ class Reader:
         day = Coded(days.values, days.codes[codes])
         return Entries(row, activity[kept], day, start, end, amount[kept], handle_time[kept])
 
-    def within_horizon(self, start: date, days: int) -> DemandLayout:
+    def within_horizon(self) -> DemandLayout:
         """Without the rows and the columns that are dated outside it, whatever else they hold."""
-
-        def is_outside(cell: Cell) -> bool:
-            for written in cell, fold(cell).split(" ")[0], fold(cell)[:10]:  # the time may be the bad part
-                with suppress(InputError):
-                    if when := self.dates.read(written)[0]:
-                        return not 0 <= (when - start).days < days
-            return False
-
-        table, roles = self.table, self.layout.roles
-        outside = np.zeros(len(table.rows), bool)
-        with suppress(InputError):
-            if "month" in roles:
-                parts = {role: self._down(role, roles[role]) for role in ("year", "month", "day") if role in roles}
-                (moments, codes), _ = combinations([Coded(values, codes.ravel()) for values, codes in parts.values()])
-                outside = np.array([is_outside(self._date(dict(zip(parts, moment)))) for moment in moments])[codes]
-        for column in (roles[role] for role in ("day", "start") if role in roles and "month" not in roles):
-            cells, codes = table.coded(column)
-            written = np.array([bool(fold(cell)) or column != roles.get("day") for cell in cells])[codes]
-            written[0] = True
-            outside |= np.array([is_outside(cell) for cell in cells])[codes[written][np.cumsum(written) - 1]]
-        counts = {k: role for k, role in self.layout.counts.items() if not (role and is_outside(table.header.cells[k]))}
+        table = self.table
+        outside = self._outside_by_parts() if "month" in self.layout.roles else self._outside_by_dates()
+        across = {k for k, role in self.layout.counts.items() if role and self._is_outside(table.header.cells[k])}
+        counts = {k: role for k, role in self.layout.counts.items() if k not in across}
         return replace(self.layout, table=replace(table, rows=table.rows[~outside]), counts=counts)
+
+    def _is_outside(self, cell: Cell) -> bool:
+        for written in cell, fold(cell).split(" ")[0], fold(cell)[:10]:  # the time may be the bad part
+            with suppress(InputError):
+                if (when := self.dates.read(written)[0]) and self.dates.start:
+                    return not 0 <= (when - self.dates.start).days < self.dates.days
+        return False
+
+    def _outside_by_dates(self) -> Bools:
+        """An empty day repeats the one above."""
+        outside = np.zeros(len(self.table.rows), bool)
+        for role in self.layout.roles.keys() & {"day", "start"}:
+            cells, codes = self.table.coded(self.layout.roles[role])
+            written = np.array([role == "start" or bool(fold(cell)) for cell in cells])[codes]
+            written[0] = True
+            outside |= np.array([self._is_outside(cell) for cell in cells])[codes[written][np.cumsum(written) - 1]]
+        return outside
+
+    def _outside_by_parts(self) -> Bools:
+        """Where the date is spread over several columns."""
+        roles = [role for role in ("year", "month", "day") if role in self.layout.roles]
+        columns = (self._down(role, self.layout.roles[role]) for role in roles)
+        (moments, codes), _ = combinations([Coded(values, codes.ravel()) for values, codes in columns])
+        outside = np.zeros(len(moments), bool)
+        for k, moment in enumerate(moments):
+            with suppress(InputError):
+                outside[k] = self._is_outside(self._date(dict(zip(roles, moment))))
+        return outside[codes]
 
     def _given(self) -> dict[str, Coded]:
         """What each role says about each number, with codes by row and column of numbers."""

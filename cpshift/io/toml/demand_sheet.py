@@ -51,12 +51,12 @@ class Forecast:
         except InputError as fault:
             if file.horizon.start is None:
                 raise
-            inside = reader.within_horizon(file.horizon.start, file.horizon.days)
+            inside = reader.within_horizon()
             if not inside.table.rows or not inside.counts:
                 raise
             self.table = inside.table
             reader = Reader(inside, self.source, self.wanted, file, reader.dates)
-            self.warnings.append(f"{fault}; but it lies outside the horizon, and is left out with the rest of those")
+            self.warnings.append(f"{fault}; but it lies outside the horizon, and is left out with all else that does")
         return reader.entries()
 
     @property

@@ -34,8 +34,8 @@ def add_leave(source: LeaveSheet, sheets: Sheets, payroll: Payroll) -> None:
     for entry in rows.read(dict.fromkeys(_HEADERS, minutes_of_hours)):
         with rows.table.at(entry.row):
             _add(payroll, entry.who, entry.spell.days, _each_day(source, entry, payroll))
-        if (entry.spell.count or 0) % 1:
-            fault = f"it counts {entry.spell.count:g} days, but leave takes whole days, and so this does too"
+        if (entry.spell.counted or 0) % 1:
+            fault = f"it counts {entry.spell.counted:g} days, but leave takes whole days, and so this does too"
             warnings.warn(f"{rows.table.place}, row {entry.row.number}: {fault}", stacklevel=2)
 
 
@@ -53,7 +53,7 @@ def _each_day(source: LeaveSheet, entry: PersonRow, payroll: Payroll) -> int:
         return round(values["total_hours"] / (spell.length or len(payroll.calendar.select(spell.days)) or 1))
     minutes: int = values.get("hours", source.hours)
     is_settled = "hours" not in values or "hours" in source.columns
-    if minutes > _LONGEST_DAY and (spell.count or 0) > 1 and not is_settled:
+    if minutes > _LONGEST_DAY and (spell.counted or 0) > 1 and not is_settled:
         fix = 'beside `file`, name its column: columns = { total_hours = "Hours" } or columns = { hours = "Hours" }'
         raise InputError(f"{format_duration(minutes)} could be for each day or for all of them; {fix}")
     return minutes

@@ -10,6 +10,7 @@ from cpshift.io.grids.bands import Subjects
 from cpshift.io.grids.day_grid import grid_layout
 from cpshift.io.grids.leftovers import is_sum, warn_of_days, warn_of_lines
 from cpshift.io.grids.lines import GridLine
+from cpshift.io.grids.matrix import Spot
 from cpshift.io.grids.period import Period
 from cpshift.io.grids.placing import placed_days, weekly_days
 from cpshift.io.roster_names import NAME_TITLES, Spelling
@@ -53,6 +54,8 @@ class PersonGrid:
                 choices = " or ".join(map(period.called, own[:3]))
                 raise InputError(f"{head.spot.place}: it could be {choices}; head each day with its date or its number")
         lines = [line for line in grid.lines if self._is_person(line)]
+        if grid.lines and not lines:
+            raise InputError(f"{grid.header_place}: no line under it names one of the staff")
         others = (line for line in grid.lines if not self._people.knows(shown(line.name.cell)))
         unread = [line for line in others if not is_sum(fold(line.name.cell), (cell.spot for cell in line.cells))]
         warn_of_lines(grid, unread, "as they name nobody of the staff")
@@ -68,16 +71,16 @@ class PersonGrid:
             return True
         spots = line.written
         hint = suggestion(name, self.payroll.names)
-        has_marks = any(
-            fold(spot.cell) in YES | NO or not entry_of(spot, self.codes).is_unknown(self.codes) for spot in spots
-        )
-        if spots and (hint or has_marks) and not is_sum(fold(name), spots):
+        if spots and (hint or any(map(self._is_mark, spots))) and not is_sum(fold(name), spots):
             with line.name.at():
+                if not text(line.name.cell):
+                    raise InputError("the cell is empty")
                 fix = hint or "; correct the name, or put it under `ignore`"
-                raise InputError(
-                    f"{text(line.name.cell)!r} is not among the staff{fix}" if name else "the cell is empty"
-                )
+                raise InputError(f"{name!r} is not among the staff{fix}")
         return False
+
+    def _is_mark(self, spot: Spot) -> bool:
+        return fold(spot.cell) in YES | NO or not entry_of(spot, self.codes).is_unknown(self.codes)
 
     def _entries(self, lines: list[GridLine], days: list[list[int]]) -> Iterator[tuple[str, list[int], Entry]]:
         for line in lines:

@@ -150,7 +150,7 @@ def _payroll(file: ProblemFile, sheets: Sheets, calendar: Calendar, activities: 
     payroll = Payroll(calendar, kinds, contracts, activities, codes)
     for k, entry in enumerate(file.staff):
         with at("staff", k):
-            add_staff(entry, sheets, payroll, is_ward=bool(file.cover), availability=file.availability)
+            add_staff(entry, file, sheets, payroll)
     if calendar.rotation and len(payroll.staff) != 1:
         raise KeyedError(
             ("horizon", "rotation"), f"needs just one staff entry, with a `count`, not {len(payroll.staff)}"

@@ -1,6 +1,5 @@
 """Requests from a list with a row for each, or from a grid of people by days."""
 
-import json
 import re
 from collections.abc import Callable
 from typing import Any
@@ -17,7 +16,7 @@ from cpshift.io.toml.person_rows import PersonRows, rows_layout
 from cpshift.io.toml.row_values import type_names, validated
 from cpshift.io.toml.schema import RequestSpan
 from cpshift.io.toml.schema_sheets import RequestSheet
-from cpshift.io.toml.sheets import Sheets
+from cpshift.io.toml.sheets import Sheets, source_line
 from cpshift.io.toml.staff import Payroll
 from cpshift.problem.clock import format_clock
 
@@ -58,10 +57,9 @@ def _add(source: RequestSheet, payroll: Payroll, who: str, keys: dict[str, Any])
 
 def _line(source: RequestSheet, **more: str) -> str:
     """The line of the problem that gives the sheet what it lacks."""
-    keys = source.model_dump(include={"file", "sheet", "want", "price"}, exclude_none=True) | more
+    keys = source.model_dump(include={"want", "price"}, exclude_none=True) | more
     keys.setdefault("price", 10)
-    written = ", ".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in keys.items())
-    return f"give one for the whole sheet, as in requests = {{ {written} }}"
+    return f"say it for the whole sheet, as in {source_line('requests', source, **keys)}"
 
 
 def _from_grid(source: RequestSheet, grid: PersonGrid, page: Page, payroll: Payroll) -> None:

@@ -1,5 +1,6 @@
 """The tables that a problem file points at, and the columns of them that nothing reads."""
 
+import json
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
@@ -23,6 +24,13 @@ _LISTED = 20
 
 def locate(source: Sheet, folder: Path) -> Path:
     return folder / str(source.file).replace("\\", "/")
+
+
+def source_line(key: str, source: Sheet, **more: object) -> str:
+    """For a message: the line of a problem that names the same file under this key, with more keys."""
+    keys = source.model_dump(include={"file", "sheet"}, exclude_none=True) | more
+    written = ", ".join(f"{name} = {json.dumps(value, ensure_ascii=False)}" for name, value in keys.items())
+    return f"{key} = {{ {written} }}"
 
 
 class Sheets:

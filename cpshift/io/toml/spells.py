@@ -26,7 +26,7 @@ _FRIDAY = 4
 
 class Spell(NamedTuple):
     days: list[Any]  # as a problem file has them
-    count: float | None = None  # of its days, if the sheet gives that too
+    counted: float | None = None  # the number of its days, if the sheet gives that too
     length: int | None = None  # in days, from its first date to its last
     times: tuple[int, int] | None = None  # from the first midnight, if its two ends are dates with times
 

@@ -1,6 +1,5 @@
 """Staff from a table: each row becomes the keys that a [[staff]] entry would have."""
 
-import json
 import re
 import warnings
 from collections.abc import Callable
@@ -16,10 +15,10 @@ from cpshift.io.tables.table import Table
 from cpshift.io.toml import staff_hours
 from cpshift.io.toml.places import KeyedError
 from cpshift.io.toml.row_values import date_words, day, day_parts, days, hours, names, parts, validated
-from cpshift.io.toml.schema import StaffTable
-from cpshift.io.toml.schema_sheets import PersonSheet, StaffColumns, StaffSheet
+from cpshift.io.toml.schema import ProblemFile, StaffTable
+from cpshift.io.toml.schema_sheets import StaffColumns, StaffSheet
 from cpshift.io.toml.schema_wards import Carried, LeaveTable
-from cpshift.io.toml.sheets import Sheets
+from cpshift.io.toml.sheets import Sheets, source_line
 from cpshift.io.toml.staff import Payroll
 from cpshift.problem.clock import format_clock
 
@@ -35,10 +34,8 @@ _CLOCK = r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?"
 _SPAN = re.compile(rf"(.*?) ?({_CLOCK}) ?(?:-|–|to) ?({_CLOCK})", re.IGNORECASE)
 
 
-def add_staff(
-    entry: StaffTable, sheets: Sheets, payroll: Payroll, is_ward: bool, availability: PersonSheet | None
-) -> None:
-    """Add the entry itself, or the rows of the file that it names, which may be that of the `availability` too."""
+def add_staff(entry: StaffTable, file: ProblemFile, sheets: Sheets, payroll: Payroll) -> None:
+    """Add the entry itself, or the rows of the file that it names, which may be that of the availability too."""
     if entry.file is None:
         for key in entry.model_fields_set & set(StaffSheet.model_fields):
             raise KeyedError((key,), "goes only with `file`")
@@ -46,7 +43,8 @@ def add_staff(
         return
     if entry.name is not None:
         raise KeyedError(("name",), "cannot be combined with `file`, whose rows have the names")
-    roll = _Roll(entry, sheets, payroll, is_ward)
+    roll = _Roll(entry, file, sheets, payroll)
+    availability = file.availability
     is_shared = availability is not None and (availability.file, availability.sheet) == (entry.file, entry.sheet)
     hint = "" if is_shared else _availability_hint(entry, roll)
     seen: dict[str, GridRow] = {}
@@ -64,12 +62,12 @@ def add_staff(
 
 def _availability_hint(entry: StaffTable, roll: "_Roll") -> str:
     """If the table has columns for days that nothing reads, the line that has them read."""
-    unread = [cell for k, cell in enumerate(roll.table.header.cells) if k not in roll.hours.columns]
+    unread = [
+        cell for k, cell in enumerate(roll.table.header.cells) if k not in {*roll.hours.columns, *roll.columns.values()}
+    ]
     if not any(is_day(cell) or fold(cell) in ("day", "weekday", "date") for cell in unread):
         return ""
-    keys = entry.model_dump(include={"file", "sheet"}, exclude_none=True)
-    written = ", ".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in keys.items())
-    return f"if they say when people can come, begin the problem with the line: availability = {{ {written} }}"
+    return f"if they say when people can come, begin the problem with the line: {source_line('availability', entry)}"
 
 
 def _repeats(roll: "_Roll", first: GridRow, row: GridRow) -> bool:
@@ -79,11 +77,12 @@ def _repeats(roll: "_Roll", first: GridRow, row: GridRow) -> bool:
 
 
 class _Roll:
-    def __init__(self, entry: StaffTable, sheets: Sheets, payroll: Payroll, is_ward: bool) -> None:
+    def __init__(self, entry: StaffTable, file: ProblemFile, sheets: Sheets, payroll: Payroll) -> None:
+        self.tags = {cover.tag for cover in file.cover if cover.tag}.union(*(staff.tags for staff in payroll.staff))
         activities, contracts = payroll.activities, payroll.contracts
         self.entry, self.activities = entry, activities
         named = entry.columns.model_dump(exclude_none=True)
-        keys = [key for key in HEADERS if is_ward or key in named or key not in _OF_WARDS]
+        keys = [key for key in HEADERS if file.cover or key in named or key not in _OF_WARDS]
         titles = [fold(named["name"])] if "name" in named else HEADERS["name"]
         needs = f"a column {titles[0]!r} (name another header under `columns`)"
         words = [*activities, *contracts, *named.values(), *payroll.codes.own]
@@ -109,7 +108,7 @@ class _Roll:
             "days_worked_before": whole,
             "last_shift_end": self._moment,
             "unavailable": lambda cell: [self._span(part) for part in day_parts(cell)],
-            "tags": parts,
+            "tags": self._tags,
             "before": lambda cell: [payroll.codes.type_name(part) for part in parts(cell)],
             "leave": lambda cell: [{"days": days(cell, self.dates)}],
             "leave_hours": lambda cell: validated(LeaveTable, {"days": [], "hours": hours(cell)}).hours,
@@ -150,6 +149,12 @@ class _Roll:
     @staticmethod
     def _checked(key: str, value: Any) -> Any:
         return getattr(validated(StaffTable, {key: value}), key) if key in StaffTable.model_fields else value
+
+    def _tags(self, cell: Cell) -> list[str]:
+        """As a cover or an earlier row spells them, so that "Senior" is no other tag than "senior"."""
+        tags = [spelling(part, self.tags) for part in parts(cell)]
+        self.tags.update(tags)
+        return tags
 
     def _skills(self, cell: Cell) -> list[str]:
         found = names(cell, self.activities)
