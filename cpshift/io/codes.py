@@ -104,9 +104,8 @@ class Codes:
         """The codes in a cell such as "E" or "E/L", if each is a shift type's."""
         if self.choices(cell):
             return [shown(cell)] if self.names_shift(cell) else []
-        found = [
-            part.strip() for part in re.split(r"[,;|/+\n]| or ", cell if isinstance(cell, str) else "") if part.strip()
-        ]
+        parts = re.split(r"[,;|/+\n]| or ", cell) if isinstance(cell, str) else []
+        found = list(filter(None, map(shown, parts)))
         return found if all(map(self.names_shift, found)) else []
 
     def type_name(self, cell: Cell) -> str:

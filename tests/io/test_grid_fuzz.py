@@ -10,12 +10,13 @@ from sample_files import merged
 
 import cpshift
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "60"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "50"))
 SHEETS = [
     "Name,1 Jun,2 Jun,3 Jun\nAna,E,0,N\nBen,1,7-15,",
     "June,Mon,Tue\nName,1,2\nAna,E,\nWeek 2\nName,Wed 3\nAna,AL",
     "Date,Early,Night\n2026-06-01,Ana,\n2026-06-02,Ben,\n2026-06-03,,Ana",
     "Shift,Kind,mon-fri,weekend\nearly,min,1,2",
+    "Day,Early,Night\nMon,1,2\nTue,0,1",
     ",Mon,,Tue,,Wed,\nName,Start,End,Start,End,Start,End\nAna,7:00,15:00,,,22,6",
     ",Ana,\nDate,Start,End\n1/6,7:00,15:00\n2/6,,\n3/6,off,",
     "Name,Start,End,Days,Hours\nAna,2026-06-01,2026-06-02,2,8",

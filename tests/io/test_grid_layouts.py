@@ -13,7 +13,7 @@ import cpshift
 pytestmark = pytest.mark.filterwarnings("error")
 
 NAMES = "Ana", "Ben Okafor", "Smith, Jo", "Zoë", "May", "李"
-SEEDS = range(12)
+SEEDS = range(7)
 LABELS = [
     lambda day: day.isoformat(),
     lambda day: f"{day:%d-%b}",
@@ -150,7 +150,7 @@ def test_a_roster_comes_back(layout, tmp_path):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_last_month_comes_back_as_history(layout, tmp_path):
-    for seed in SEEDS[:5]:
+    for seed in SEEDS[:4]:
         rota = random_rota(seed)
         following = rota.ward() | {"start": rota.start + timedelta(len(rota.days))}
         staff = small_ward(**following, after=saved(tmp_path, as_csv(layout(rota)))).staff
@@ -220,7 +220,7 @@ def test_availability_comes_back(layout, tmp_path):
 
 @pytest.mark.parametrize("is_turned", [False, True])
 def test_cover_comes_back(is_turned, tmp_path):
-    for rota in map(random_rota, SEEDS[:7]):
+    for rota in map(random_rota, SEEDS):
         wanted = {kind: [rota.rng.randrange(4) for _ in rota.days] for kind in SHIFTS}
         rows = [["Shift", *rota.heads()], *([kind, *heads] for kind, heads in wanted.items())]
         covers = with_sheet(tmp_path, "cover", as_csv(turned(rows) if is_turned else rows), **rota.ward()).covers

@@ -34,7 +34,7 @@ def grid_openings(grid: PersonGrid, cells: list[Marked]) -> dict[str, Openings]:
 
 
 def _is_empty(cell: Marked, codes: Codes) -> bool:
-    """And [codes] does not say what that means."""
+    """An empty cell that [codes] gives a meaning counts as written."""
     return not (cell.entry.times or fold(cell.entry.code) or "" in codes.own)
 
 

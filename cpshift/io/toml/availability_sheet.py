@@ -31,9 +31,8 @@ _TIME_OFF = re.compile(r"\b(?:unavailable|not|off|leave|holiday|vacation|absence
 
 def add_availability(source: PersonSheet, sheets: Sheets, payroll: Payroll) -> None:
     grid = PersonGrid(source, sheets, payroll)
-    found = sheets.find(
-        source, [rows_layout(source, barred=["want"]), grid.layout], payroll.words, usual="Availability"
-    )
+    layouts = [rows_layout(source, barred=["want"]), grid.layout]
+    found = sheets.find(source, layouts, payroll.words, usual="Availability")
     if found.layout is grid.layout:
         people = grid_openings(grid, grid.read(found.page))
     else:
