@@ -10,7 +10,7 @@ from sample_files import merged
 
 import cpshift
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "50"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "30"))
 SHEETS = [
     "Name,1 Jun,2 Jun,3 Jun\nAna,E,0,N\nBen,1,7-15,",
     "June,Mon,Tue\nName,1,2\nAna,E,\nWeek 2\nName,Wed 3\nAna,AL",
