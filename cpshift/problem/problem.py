@@ -130,6 +130,7 @@ class Problem:
     types: tuple[ShiftType, ...] = ()  # in the order of the file, if that names them
     premiums: tuple[Premium, ...] = ()
     _: KW_ONLY  # callers may rely on the places of the fields above, so new ones go below
+    codes: tuple[tuple[str, str], ...] = ()  # each code of the user's sheets, and its key under [codes]
 
     def __post_init__(self) -> None:
         # In the first release, `earlier` had the place that `off_duty` has now.
