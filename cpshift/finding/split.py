@@ -17,6 +17,7 @@ NARROW = 12  # choices: a constraint on more says little about which are neighbo
 _SIDE_BY_SIDE = 4  # the fewest places in which two parts must meet
 _WIDE = 5  # choices: a constraint on so many may be a cover, however many like it there are
 _RARE = 0.25  # and so may a sum; of two choices, only if its kind is this much less numerous than the first
+_LUMP = 0.6  # a part with a greater share of the choices is no one person
 _SEVERAL = -1  # in place of the one choice by which a part meets a scope
 
 Scope = frozenset[int]
@@ -66,10 +67,8 @@ def split(grouping: Grouping, taken: Collection[int], watch: Callable[[], None])
     sequential = [places for places in inner.values() if _is_sequential(constraints, shared, places)]
     within = sum(weights[place] for places in sequential for place in places)
     largest = max(parts.values(), key=len, default=[])
-    if len(largest) > 0.6 * (len(part_of) + len(taken)):
-        share = 0.0
-    else:
-        share = within / max(sum(weights), 1)
+    is_lump = len(largest) > _LUMP * (len(part_of) + len(taken))
+    share = 0.0 if is_lump else within / max(sum(weights), 1)
     return Split(grouping, list(parts.values()), [inner[part] for part in parts], links, scopes, private, share)
 
 

@@ -69,6 +69,12 @@ class Search(Generic[S]):
             self.stop.set()
         return self.stop.is_set()
 
+    def give_way(self) -> bool:
+        """Wait while no thread may be at work, as a long move does now and then. Returns whether the search is over."""
+        while not self.threads and not self.is_over:
+            self.stop.wait(0.02)
+        return self.is_over
+
     def offer(self, solution: S, score: Score) -> float:
         """Keep a solution that is no worse than the best, and return by how much it is better."""
         with self.lock:

@@ -61,7 +61,7 @@ class DpMoves:
         ]
 
     def _is_over(self) -> bool:
-        return self._search.is_over
+        return self._search.give_way()
 
     def _has_solution(self) -> bool:
         return self._search.ceiling < math.inf

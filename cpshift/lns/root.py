@@ -56,8 +56,8 @@ class Root:
                 return
             search, scale, before = self._search, self._linked.scale, master.value
             rounds *= math.ceil(20 / max(len(master.blocks), 1))
-            converge(master, 0.0 if self.calm else 0.01 * scale, rounds, math.inf, lambda: search.is_over)
-            value, bound = master.value, master.bound(lambda: search.is_over, WIDTHS[: 1 + 2 * self.calm])
+            converge(master, 0.0 if self.calm else 0.01 * scale, rounds, math.inf, search.give_way)
+            value, bound = master.value, master.bound(search.give_way, WIDTHS[: 1 + 2 * self.calm])
             self._prove(bound)
             self._turns, moved = self._turns + 1, abs(value - before)
             if self.calm or moved < scale + 2e-3 * abs(value - bound) or self._turns > _LATE:

@@ -19,9 +19,9 @@ from cpshift.lns.loop import Neighbourhood, Turn
 from cpshift.lns.objective import Objective, array
 from cpshift.lns.solving import set_values, solve_until, whole_bound
 
-_TRIAL = 0.2  # of the time limit, in which the rows must get ahead
+_TRIAL = 0.15  # of the time limit, in which the rows must get ahead
 _LONGEST_TRIAL = 20.0  # seconds
-_AFTER_TRIAL = 0.1  # of the time, in which rows that are behind may begin a turn
+_AFTER_TRIAL = 0.1  # of the time, in which rows that are behind may go on
 _FIRST_TURN = 2.0  # seconds; each is twice as long as the last
 _NEAR = 0.01  # within this gap CP-SAT has little to gain but a proof
 _SHARES = 0.03, 0.25, 1.5  # its weight within that gap, beyond it, and once the search has stalled
