@@ -1,19 +1,23 @@
 """A row as it lies in a CP-SAT model: its graph, and the variables and constraints that stand for it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from ortools.sat.python.cp_model import IntVar
 
-from cpshift.constraints.flow import Flow
-from cpshift.constraints.lap import Lap
-from cpshift.constraints.sequence import Sequenced
 from cpshift.constraints.variables import Term
 from cpshift.graph import derivations
-from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Ints, Symbol
+
+if TYPE_CHECKING:  # a plain model needs none of them, and they take a tenth of a second to load
+    from cpshift.constraints.flow import Flow
+    from cpshift.constraints.lap import Lap
+    from cpshift.constraints.sequence import Sequenced
+    from cpshift.graph.graph import Graph
 
 
 class Spelt(NamedTuple):
@@ -51,7 +55,7 @@ class Embedded:
     banned: Sequence[int] = ()  # slots
 
     @classmethod
-    def of_flow(cls, graph: Graph, flow: Flow | None) -> "Embedded":
+    def of_flow(cls, graph: Graph, flow: Flow | None) -> Embedded:
         if flow is None:
             return cls(graph)
         return cls(graph, flow.units.index, flow.index, flow.gathered, flow.pools, list(flow.constraints))

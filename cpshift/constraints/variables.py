@@ -64,7 +64,10 @@ def solved(solver: Solution | None) -> Solution:
 
 def solution_values(solver: Solution, last: IntVar | int) -> Any:
     """The value of each variable by its index. Without this check, CP-SAT would make values up."""
-    values = solver.response_proto.solution
+    response = solver.response_proto
+    values = response.solution
+    if isinstance(solver, CpSolverSolutionCallback):  # its response is a copy, which the field does not keep alive
+        values = list(values)
     if len(values) <= (last if isinstance(last, int) else last.index):
         raise InputError("solver holds no solution of this model")
     return values

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import deepcopy
+from functools import cache
 from typing import Any
 
 from ortools.sat.python.cp_model import CpSolver, CpSolverSolutionCallback
@@ -16,7 +17,7 @@ def reading_from(callback: CpSolverSolutionCallback, solver: CpSolver, stop: Cal
     """
     readers: dict[str, Callable[..., Any]] = {
         "HasResponse": lambda: True,
-        "Response": lambda: deepcopy(solver.response_proto),
+        "Response": cache(lambda: deepcopy(solver.response_proto)),  # its fields do not keep it alive
         "StopSearch": stop,
         "Value": solver.value,
         "FloatValue": solver.float_value,

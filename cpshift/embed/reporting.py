@@ -27,6 +27,7 @@ class Reporter:
         self._holder: Holder | None = None
         self._cost, self._bound = math.inf, -math.inf
         self.last: Ints | None = None  # the solution at which the search was told to stop
+        self.on_stop: Callable[[], None] = search.stop.set
         self.log: list[str] = []
 
     @property
@@ -53,7 +54,7 @@ class Reporter:
 
     def _stop_at(self, values: Ints) -> None:
         self.last = values
-        self._search.stop.set()
+        self.on_stop()
 
     def _holding(self, response: Any, values: Ints, cost: int) -> CpSolver:
         if self._holder is None:

@@ -7,6 +7,7 @@ limit and Ctrl-C hold whatever they are doing, even while kernels compile.
 import math
 import threading
 import time
+import warnings
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import replace
@@ -23,7 +24,7 @@ from cpshift.lns.engine import ModelSearch, counting_search, resume
 from cpshift.lns.objective import Objective
 from cpshift.lns.reservoirs import safe
 from cpshift.lns.solving import Holder
-from cpshift.lns.structure import Structure
+from cpshift.lns.structure import Structure, passed_through
 from cpshift.lns.whole import WholeRun
 
 _HEAD_START = 0.1  # seconds in which CP-SAT settles a tiny model, before anything is loaded for the rows
@@ -47,6 +48,7 @@ class Solve:
         seed = parameters.random_seed
         self._engine = ModelSearch(self._model, self._objective, self._search, self._workers, seed, parameters)
         self._reporter = Reporter(solver, callback, self._objective, self._search)
+        self._reporter.on_stop = self.stop
         self._rows = threading.Thread(target=self._work_on_rows)
         self._error: BaseException | None = None
         self._is_stopped = False
@@ -56,6 +58,8 @@ class Solve:
     def stop(self) -> None:
         self._is_stopped = True
         self._search.stop.set()
+        if opening := self._engine.opening:
+            opening.stop()
 
     def run(self) -> Any:
         """Returns the response."""
@@ -88,8 +92,8 @@ class Solve:
             parameters.max_deterministic_time = deterministic_time
         opening.solver.log_callback = self._reporter.relay
         opening.on_solution = self._reporter.solution
-        opening.start()
         self._engine.opening = opening
+        opening.start()
         return opening
 
     def _watch(self) -> None:
@@ -139,25 +143,34 @@ class Solve:
     def _work_on_rows(self) -> None:
         engine, search = self._engine, self._search
         try:
-            has_rows = engine.find_rows()
-            if has_rows and not search.stop.is_set():
-                engine.load_kernels()
+            has_rows = self._prepare_rows()
             if self._workers == 1 and engine.opening is not None:
                 engine.opening.ended.wait()
             if search.stop.is_set():
                 return
+            self._reporter.say(f"cpshift: {engine.structure}")
             if has_rows:
                 resume(self._model, self._objective, search)
-                engine.decompose()
-                self._reporter.say(f"cpshift: {engine.structure}")
                 engine.search_rows()
-                return
-            self._reporter.say(f"cpshift: {engine.structure}")
-            if self._workers == 1 and not self._is_done():
-                self._open().ended.wait()
+            elif self._workers == 1 or engine.opening is None:
+                if not self._is_done():
+                    self._open().ended.wait()
                 search.stop.set()
         except BaseException as error:
             self._error = error
+
+    def _prepare_rows(self) -> bool:
+        """Whatever goes wrong here, CP-SAT can still solve the model."""
+        engine, stop = self._engine, self._search.stop
+        try:
+            if engine.find_rows() and not stop.is_set():
+                engine.load_kernels()
+                if not stop.is_set():
+                    engine.decompose()
+        except Exception as error:
+            engine.structure = passed_through(f"taking it apart failed, with {error!r}")
+            warnings.warn(f"cpshift: {engine.structure}; please report this", stacklevel=1)
+        return bool(engine.structure.rows)
 
     def _response(self, values: Ints | None) -> Any:
         """CP-SAT's own, with whatever the rows have added to it."""
@@ -165,7 +178,11 @@ class Solve:
         holder = Holder()
         holder.hold(None if opening is None else opening.solver.response_proto)
         response = holder.response_proto
-        if engine.structure.rows and response.status not in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
+        is_overtaken = values is not None and self._objective.count(values) > search.ceiling  # after a stop
+        if (engine.structure.rows or is_overtaken) and response.status not in (
+            cp_model.INFEASIBLE,
+            cp_model.MODEL_INVALID,
+        ):
             if values is not None:
                 self._put_solution(holder, values)
             elif search.bound == math.inf:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -85,14 +85,17 @@ def uses_of(constraints: Iterable[PlainConstraint]) -> dict[int, list[int]]:
     return uses
 
 
-def spread_totals(reading: Reading) -> None:
-    """Move the cost of each variable that only adds up others onto those, so that a row can charge for its own."""
+def spread_totals(reading: Reading, taken: Collection[int]) -> None:
+    """Move the cost of each variable that only adds up others onto those, so that a row can charge for its own.
+
+    The `taken` variables are decided elsewhere.
+    """
     uses = uses_of(reading.constraints)
     gone: set[int] = set()
     waiting = [variable for variable in uses if reading.costs[variable]]
     for total in waiting:
         places = [place for place in uses[total] if place not in gone]
-        if len(places) != 1 or not reading.costs[total]:
+        if len(places) != 1 or not reading.costs[total] or total in taken:
             continue
         if (parts := _parts_of(reading, total, reading.constraints[places[0]])) is None:
             continue

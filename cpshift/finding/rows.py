@@ -35,7 +35,7 @@ class FoundRows(NamedTuple):
 
 def find_rows(model: CpModel, reading: Reading, handles: list[Embedded], watch: Callable[[], None]) -> FoundRows:
     """`reading` has all but the handles' own constraints. `watch` is called often, and may raise to end the work."""
-    spread_totals(reading)
+    spread_totals(reading, decided_by(handles, reading))
     if restated := to_restate(handles, reading):
         whole, reader = reading.copy(), reading.reader()
         for handle in restated:

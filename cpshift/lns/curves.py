@@ -14,7 +14,7 @@ _MOST_POINTS = 300
 Point = tuple[int, int]
 
 
-class Curve(NamedTuple):
+class CostCurve(NamedTuple):
     """The target is a variable, and `points` has its value for each that the argument may take."""
 
     number: int  # of the constraint
@@ -23,7 +23,7 @@ class Curve(NamedTuple):
     points: list[Point]
 
 
-def curve_of(constraint: PlainConstraint, reading: Reading) -> Curve | None:
+def curve_of(constraint: PlainConstraint, reading: Reading) -> CostCurve | None:
     if constraint.conditions or constraint.form not in ("element", "int_prod"):
         return None
     target, *arguments = constraint.expressions
@@ -38,7 +38,7 @@ def curve_of(constraint: PlainConstraint, reading: Reading) -> Curve | None:
         return None
     domain = reading.domain(target.variables[0])
     points = [(x, y) for x, y in points if in_domain(y, domain)]
-    return Curve(constraint.number, target, arguments[0], points) if 0 < len(points) <= _MOST_POINTS else None
+    return CostCurve(constraint.number, target, arguments[0], points) if 0 < len(points) <= _MOST_POINTS else None
 
 
 def penalty_below(points: list[Point]) -> Penalty:

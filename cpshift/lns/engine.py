@@ -13,7 +13,7 @@ from cpshift.graph.symbols import Ints
 from cpshift.lns.best import Score, Search
 from cpshift.lns.cells import NEIGHBOURHOODS, Cells, Chooser, choosers
 from cpshift.lns.loop import run
-from cpshift.lns.objective import Objective
+from cpshift.lns.objective import Objective, counting
 from cpshift.lns.progress import Earnings
 from cpshift.lns.reading import rows_of
 from cpshift.lns.solving import extended, satisfies
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 _ENDING = 2e-7  # seconds for each variable, to hand the solution over
 _CHECKING = 4e-6  # and for each variable or constraint, to check it
+_READING = 2.5e-5  # and at least, to find the rows
 _FINDING = 0.4  # of the time limit, after which no rows are worth finding
 _TOO_SOON = "the search ended before the rows had a turn"
 LARGEST_WHOLE = 400_000  # variables: CP-SAT only gets in the way on flows with more
@@ -97,7 +98,8 @@ class ModelSearch:
             return
         if search.stop.is_set():
             raise NoRowsError(_TOO_SOON)
-        if search.seconds_left < (1 - _FINDING) * search.seconds:
+        expected = _READING * (len(self._model.proto.variables) + len(self._model.proto.constraints))
+        if max(expected, search.seconds - search.seconds_left) > _FINDING * search.seconds:
             raise NoRowsError("finding its rows would take too much of the time limit")
 
     def load_kernels(self) -> float:
@@ -134,7 +136,8 @@ class ModelSearch:
     def _share(self, decomposed: "Decomposed") -> Sharing:
         search = self._search
         if self.opening is None and self._workers > 1 and not search.is_over:
-            self.opening = WholeRun(self._model, self.parameters, self._objective, search)
+            model = counting(self._model, self._objective)
+            self.opening = WholeRun(model, self.parameters, self._objective.in_counts(), search)
             self.opening.start()
         return Sharing(
             self._model, self.parameters, self._objective, search, self._workers, decomposed.values, self.opening,

@@ -1,4 +1,4 @@
-"""Moves for a variable that limits every row, such as the most nights that anyone works.
+"""Moves for a variable that limits every row, such as the greatest load on anyone.
 
 The master LP lets such a variable lie between two whole values, so that its prices do not lead to a fair roster. Once
 it is fixed, each of its links is a resource of one row, which the DP keeps exactly. So some values are tried, and the

@@ -12,7 +12,7 @@ from scipy import sparse
 from cpshift.finding.constraint import Expression
 from cpshift.graph.graph import Graph
 from cpshift.graph.symbols import Ints
-from cpshift.lns.curves import Curve, penalty_below
+from cpshift.lns.curves import CostCurve, penalty_below
 from cpshift.lns.presolve import Form, Presolve
 from cpshift.lns.statement import Statement
 from cpshift.pricing.linked import Free, Linked, Links, Row
@@ -69,7 +69,7 @@ class Linking:
         )
         return [[next(forms) for _ in group] for group in groups]
 
-    def _add_curve(self, curve: Curve, target: Form, argument: Form) -> bool:
+    def _add_curve(self, curve: CostCurve, target: Form, argument: Form) -> bool:
         """Move the target's cost to the argument. Returns whether that says all that the constraint does."""
         presolve = self._presolve
         column = int(target.columns[0]) if target.weights.tolist() == [1] and not target.constant else None

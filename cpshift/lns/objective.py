@@ -1,6 +1,7 @@
 """A model's objective as a sum of whole numbers to minimize, whatever its sense and the size of its costs."""
 
 import math
+from copy import copy
 from fractions import Fraction
 from typing import Any
 
@@ -10,6 +11,8 @@ from ortools.sat.python.cp_model import CpModel
 from cpshift import scaling
 from cpshift.graph.symbols import Ints
 from cpshift.lns.progress import Progress
+
+_CP_SAT_PRECISION = 1e-6
 
 
 def array(field: Any, dtype: Any = np.int64) -> Any:
@@ -28,7 +31,8 @@ class Objective:
         self.variables, self.counts = np.zeros((2, 0), np.int64)
         self.unit, self.offset, self.error, self.domain = Fraction(1), 0.0, 0.0, []
         self.step = 1  # what one count adds to an objective in integers, before its scaling
-        if proto.has_floating_point_objective():
+        self._is_floating = proto.has_floating_point_objective()
+        if self._is_floating:
             floating = proto.floating_point_objective
             sign, self.offset = -1 if floating.maximize else 1, floating.offset
             self.variables, amounts = array(floating.vars), array(floating.coeffs, np.float64)
@@ -49,11 +53,19 @@ class Objective:
     def value(self, count: float) -> float:
         return float(self.unit * Fraction(count) + Fraction(self.offset))
 
+    def in_counts(self) -> "Objective":
+        """That of the model that `counting` makes."""
+        counted = copy(self)
+        counted.unit, counted.offset, counted.error, counted._is_floating = Fraction(1), 0.0, 0.0, False
+        return counted
+
     def count_below(self, bound: float) -> float | None:
         """What no solution counts less than, given CP-SAT's bound in the user's unit."""
         if not math.isfinite(bound):
             return None
         noise = 4e-16 * (abs(bound) + abs(self.offset)) + self.error
+        if self._is_floating:  # CP-SAT has rounded it in a way of its own
+            noise += _CP_SAT_PRECISION * (1 + abs(bound))
         return float((Fraction(bound) - Fraction(self.offset)) / self.unit) - noise / abs(self.unit)
 
     def shown(self, progress: Progress) -> Progress:
@@ -75,12 +87,12 @@ def set_objective(model: CpModel, variables: Ints, counts: Ints) -> None:
 
 def counting(model: CpModel, objective: Objective) -> CpModel:
     """A copy of the model that minimizes the objective's counts."""
-    copy = model.clone()
-    copy.clear_objective()
-    set_objective(copy, objective.variables, objective.counts)
+    counted = model.clone()
+    counted.clear_objective()
+    set_objective(counted, objective.variables, objective.counts)
     if objective.domain:
-        copy.proto.objective.domain.extend(objective.domain)
-    return copy
+        counted.proto.objective.domain.extend(objective.domain)
+    return counted
 
 
 def _sizes(model: CpModel, variables: Ints) -> Ints:

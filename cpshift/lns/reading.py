@@ -18,6 +18,8 @@ _MOST_CONSTRAINTS = 1_500_000  # reading takes about 1 kB for each
 
 def rows_of(model: CpModel, handles: list[Embedded], objective: Objective, watch: Callable[[], None]) -> FoundRows:
     """Raises `NoRowsError` for a model that is best left to CP-SAT. `watch` is called often, and may raise."""
+    if len(objective.domain) > 2:
+        raise NoRowsError("its objective has a domain with holes")
     constraints = model.proto.constraints
     is_outer = np.ones(len(constraints), np.bool_)
     for inner in (inner for handle in handles for inner in (*handle.constraints, *handle.channels)):
@@ -40,6 +42,5 @@ def rows_of(model: CpModel, handles: list[Embedded], objective: Objective, watch
     reading.constraints += (reader.clause(-1, "bool_or", [literal]) for literal in model.proto.assumptions)
     if objective.domain:
         total = reader.sum(objective.variables.tolist(), objective.counts.tolist())
-        ends = objective.domain[0], objective.domain[-1]
-        reading.constraints.append(stated(-1, "linear", "linear", [total], ends))
+        reading.constraints.append(stated(-1, "linear", "linear", [total], tuple(objective.domain)))
     return find_rows(model, reading, handles, watch)

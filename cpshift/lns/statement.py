@@ -9,7 +9,7 @@ from scipy import sparse
 from cpshift.finding.constraint import ENDLESS, Expression, PlainConstraint
 from cpshift.finding.rows import FoundRows
 from cpshift.graph.symbols import Ints
-from cpshift.lns.curves import Curve, curve_of
+from cpshift.lns.curves import CostCurve, curve_of
 from cpshift.lns.slots import Slots, Words, within
 
 _BIG_M = 10**6  # an enforced constraint that needs more is left to CP-SAT
@@ -40,7 +40,7 @@ class Statement:
         self.slots = slots = Slots(found.rest, found.rows)
         self.others: dict[int, str] = {}  # the kind of each
         self.maxima: list[Maximum] = []
-        self.curves: list[Curve] = []
+        self.curves: list[CostCurve] = []
         self._exact, self._implied = _Rows(slots), _Rows(slots)
         for constraint in self.reading.constraints:
             if not self._read(constraint):

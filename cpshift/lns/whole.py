@@ -16,7 +16,7 @@ from ortools.sat.python.cp_model import FEASIBLE, INFEASIBLE, OPTIMAL, CpModel, 
 from cpshift.graph.symbols import Ints
 from cpshift.lns.best import Score, Search
 from cpshift.lns.loop import Neighbourhood, Turn
-from cpshift.lns.objective import Objective, array
+from cpshift.lns.objective import Objective, array, counting
 from cpshift.lns.solving import set_values, solve_until, whole_bound
 
 _TRIAL = 0.15  # of the time limit, in which the rows must get ahead
@@ -155,14 +155,15 @@ class Sharing:
             search.threads = int(seconds / self._trial % 1 > 1 - _AFTER_TRIAL)
 
     def _turn(self, turn: Turn[Any]) -> None:
-        model, search = self._model.clone(), self._search
+        model, search = counting(self._model, self._objective), self._search
         if (best := search.best) is not None:
             set_values(model, self._values(best))
-        run = WholeRun(model, self._parameters, self._objective, search)
+        run = WholeRun(model, self._parameters, self._objective.in_counts(), search)
         parameters = run.solver.parameters
         parameters.clear_num_search_workers()
         parameters.num_workers = self.neighbourhood.threads
         parameters.log_search_progress = False
+        parameters.absolute_gap_limit = parameters.relative_gap_limit = 0  # the search itself watches the gap
         parameters.random_seed = int(turn.rng.integers(2**31))
         parameters.max_time_in_seconds = max(
             min(math.inf if turn.repeatable else self._seconds, search.seconds_left), 0

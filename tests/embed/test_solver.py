@@ -157,6 +157,13 @@ def test_a_solution_that_breaks_the_model_is_never_returned(by_rows, monkeypatch
         assert solver.solve(plain_ward()[0]) == cp_model.UNKNOWN
 
 
+def test_cp_sat_goes_on_if_taking_the_model_apart_fails(by_rows, monkeypatch):
+    monkeypatch.setattr(engine, "rows_of", lambda *_: 1 / 0)
+    solver = solver_with(num_workers=1)
+    with pytest.warns(UserWarning, match="ZeroDivisionError"):
+        assert solver.solve(plain_ward(people=3, days=7)[0]) == OPTIMAL
+
+
 def test_a_model_without_rows_loads_no_kernel():
     script = """
 import sys
