@@ -20,6 +20,7 @@ from cpshift.cli.example import example
 from cpshift.cli.exits import BAD_INPUT, notice
 from cpshift.cli.explain import explain
 from cpshift.cli.export import export
+from cpshift.cli.mzn_install import mzn_install
 from cpshift.cli.mzn_path import mzn_path
 from cpshift.cli.report import report
 from cpshift.cli.schema import schema
@@ -36,7 +37,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done, 1 no legal roster, 2 bad input.",
 )
-for command in (solve, check, report, explain, demand, breaks, batch, example, schema, export, mzn_path, warm):
+_COMMANDS = solve, check, report, explain, demand, breaks, batch, example, schema, export, mzn_path, mzn_install, warm
+for command in _COMMANDS:
     app.command()(command)
 
 

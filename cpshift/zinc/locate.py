@@ -25,6 +25,11 @@ def include_folder() -> Path:
     return package / "mzn" if (package / "mzn").is_dir() else package.parent / "mzn"
 
 
+def solver_folder() -> Path:
+    """The configuration and the library of cpshift as a MiniZinc solver."""
+    return include_folder() / "solver"
+
+
 def find_driver() -> "Driver":
     """The MiniZinc that the environment names, or else the one on PATH or in its usual folder."""
     return _driver(os.environ.get(VARIABLE, ""), os.environ.get("PATH", ""))

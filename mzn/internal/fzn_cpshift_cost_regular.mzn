@@ -1,6 +1,7 @@
 % Costs on a run of an automaton. Transitions that cost differently have different labels, so each position's cost is
 % a function of its label.
 
+include "cpshift_whole.mzn";
 include "fzn_cpshift_regular.mzn";
 
 % For each column of a table, its rank among the distinct columns, which the rows up to `last` tell apart.
@@ -28,7 +29,11 @@ predicate fzn_cpshift_cost_regular(array[int] of var int: x, int: start, set of 
                                    array[int, int] of int: by_transition, array[int, int, int] of int: by_symbol,
                                    array[int] of var int: total, var bool: active) =
   if mzn_in_root_context(active) then
-    cpshift_summed(x, start, accepting, from, symbol, to, by_transition, by_symbol, total, active)
+    if cpshift_solver_keeps_whole(true) /\ lb(bool2int(active)) = 1 /\ length(x) > 0 /\ length(from) > 0 then
+      cpshift_whole_resources(x, start, accepting, from, symbol, to, array1d(by_transition), index_set_3of3(by_symbol),
+                              array1d(by_symbol), total)
+    else cpshift_summed(x, start, accepting, from, symbol, to, by_transition, by_symbol, total, active)
+    endif
   else
     let { var bool: open } in
     open = active /\ cpshift_summed(x, start, accepting, from, symbol, to, by_transition, by_symbol, total, open)

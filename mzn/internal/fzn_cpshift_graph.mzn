@@ -1,10 +1,18 @@
 % One word of an and/or graph. Unit propagation on the flow removes every symbol that no word supports.
 
+include "cpshift_whole.mzn";
 include "fzn_cpshift_flow.mzn";
 
-% If `active`, one unit of flow spells x, and `cost` is that of its arcs. If not, nothing flows.
 predicate fzn_cpshift_cost_graph(array[int] of var int: x, array[int, int] of int: graph, var int: cost,
                                  var bool: active) =
+  if mzn_in_root_context(active) /\ cpshift_solver_keeps_whole(true) /\ length(x) > 0
+  then cpshift_whole_graph(x, array1d(graph), active, cost)
+  else cpshift_spelt_by_flow(x, graph, cost, active)
+  endif;
+
+% If `active`, one unit of flow spells x, and `cost` is that of its arcs. If not, nothing flows.
+predicate cpshift_spelt_by_flow(array[int] of var int: x, array[int, int] of int: graph, var int: cost,
+                                var bool: active) =
   let {
     set of int: symbols = cpshift_symbols(graph);
     array[int, int] of set of int: writers = cpshift_writers(graph, length(x), cpshift_hull([s | s in symbols]));

@@ -1,0 +1,4 @@
+from cpshift.flatzinc.command import main
+
+if __name__ == "__main__":
+    main()

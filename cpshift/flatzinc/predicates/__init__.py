@@ -1,0 +1,1 @@
+"""The predicates that a FlatZinc model may call. `table.py` lists them by name."""
