@@ -31,6 +31,7 @@ class Run(NamedTuple):
     texts: list
     status: str
     complaints: list
+    flatzinc: str | None  # that the current release wrote to out.fzn
 
     @classmethod
     def of(cls, messages):
@@ -39,7 +40,9 @@ class Run(NamedTuple):
         said = [m.get("message") or m["value"] for m in messages if m["type"] in ("warning", "error", "stderr")]
         said += [f"exit code {m['code']}" for m in messages if m["type"] == "exit" and m["code"]]
         texts = [output.get("raw", output.get("default", output.get("dzn"))) for output in solutions]
-        return cls(texts, status, [line for line in said if line.strip() and not DEBIAN_WARNING.search(line)])
+        complaints = [line for line in said if line.strip() and not DEBIAN_WARNING.search(line)]
+        written = next((m["outputFiles"]["out.fzn"] for m in messages if "outputFiles" in m), None)
+        return cls(texts, status, complaints, written)
 
 
 def native(*arguments, model=None, cwd=None):
@@ -74,3 +77,13 @@ def solutions(model, show, release="installed", solver="gecode"):
     assert run.complaints == []
     assert run.status in ("ALL_SOLUTIONS", "UNSATISFIABLE")
     return [json.loads(text) for text in run.texts]
+
+
+def current_flatzinc(models):
+    """The FlatZinc that the current release writes of each model for cpshift's solver."""
+    files = {f"test{number}.mzn": model for number, model in enumerate(models)}
+    compiling = ["--solver", "solver/cpshift.msc", "--compile", "--no-output-ozn", "--fzn", "out.fzn"]
+    configuration = {"solver/cpshift.msc": (MZN / "solver" / "cpshift.msc").read_text()}
+    runs = current([[*compiling, name] for name in files], files | configuration)
+    assert all(run.flatzinc for run in runs), [run.complaints for run in runs]
+    return [run.flatzinc for run in runs]

@@ -44,8 +44,7 @@ def solve_text(
     transcript.statistics["initTime"] = round(time.monotonic() - began, 3)
     transcript.statistics["variables"] = len(proto.variables)
     transcript.statistics["propagators"] = len(proto.constraints)
-    del flat
-    gc.freeze()
+    del flat  # its tokens take much memory
     gc.enable()
     return FlatSearch(translation, options, transcript, deadline, is_interrupted).run()
 

@@ -33,11 +33,18 @@ class ExpressionReader:
     def listed(self, closing: str, in_annotation: bool = False) -> list[Any]:
         """The expressions up to a closing bracket."""
         text = self._text
+        tokens = text.tokens
         values = []
-        while not text.accept(closing):
+        while tokens[text.place] != closing:
+            value = self.known.get(tokens[text.place])
+            if value is not None and tokens[text.place + 1] == ",":  # as most are, so it saves much time
+                values.append(value)
+                text.place += 2
+                continue
             values.append(self.expression(in_annotation))
             if not text.accept(",") and text.peek() != closing:
                 raise text.unexpected(f"',' or {closing!r}")
+        text.place += 1
         return values
 
     def annotations(self) -> list[FlatAnnotation]:

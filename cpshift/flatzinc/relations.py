@@ -1,6 +1,6 @@
 """The relations that can be required, half-reified and reified: a view in a domain, a disjunction and a conjunction."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model import Domain
@@ -8,6 +8,9 @@ from ortools.sat.python.cp_model import Domain
 from cpshift.flatzinc.encoder import Encoder
 from cpshift.flatzinc.syntax import members
 from cpshift.flatzinc.views import FALSE, TRUE, Truth, Unknown, View, choice_table, fixed, total, view_of
+
+_MOST_COMPARED_VALUES = 32
+_ZERO = Domain(0, 0)
 
 
 class InDomain(NamedTuple):
@@ -27,6 +30,8 @@ class InDomain(NamedTuple):
             encoder.clause([~condition, self.truth(encoder)])
         elif len(self.view.terms) == 1 and condition.is_fixed:
             encoder.narrow(*self._on_its_unknown())
+        elif self._compares_two_choices():
+            self._require_by_values(encoder, condition)
         else:
             encoder.linear(self.view, self.allowed, condition)
 
@@ -36,12 +41,36 @@ class InDomain(NamedTuple):
             return decided
         table = choice_table(self.view)
         if table:
-            return _is_among(encoder, table.choice, self._satisfying(table.results), len(table.results))
+            return _is_among(encoder, table.choice, table.results, self._satisfying(table.results))
         if len(self.view.terms) > 1:
             return _shared_truth(encoder, self, self._key(), self.negated()._key())
         unknown, allowed = self._on_its_unknown()
         plain = InDomain(view_of(unknown), allowed)
         return plain._decided() or _shared_truth(encoder, plain, plain._key(), plain.negated()._key())
+
+    def _compares_two_choices(self) -> bool:
+        """Whether it says that two small choices are equal, or are not, perhaps with an offset."""
+        terms = self.view.terms
+        if len(terms) != 2 or sorted(terms.values()) != [-1, 1]:
+            return False
+        if not all(own.is_choice and 2 < own.domain.size() <= _MOST_COMPARED_VALUES for own in terms):
+            return False
+        return self.allowed.size() == 1 or self.allowed.complement().size() == 1
+
+    def _require_by_values(self, encoder: Encoder, condition: Truth) -> None:
+        """As clauses on their literals, so that neither choice needs a variable."""
+        first, second = sorted(self.view.terms, key=lambda own: -self.view.terms[own])
+        are_equal = self.allowed.size() == 1
+        offset = (self.allowed if are_equal else self.allowed.complement()).min() - self.view.constant
+        values = {*members(first.domain), *(value + offset for value in members(second.domain))}
+        for value in sorted(values):
+            one = is_value(encoder, view_of(first), value)
+            other = is_value(encoder, view_of(second), value - offset)
+            if are_equal:
+                encoder.clause([~condition, ~one, other])
+                encoder.clause([~condition, one, ~other])
+            else:
+                encoder.clause([~condition, ~one, ~other])
 
     def _satisfying(self, results: dict[int, int]) -> list[int]:
         return [value for value, result in results.items() if self.allowed.contains(result)]
@@ -78,7 +107,7 @@ class AnyOf(NamedTuple):
         return AllOf([~literal for literal in self.literals])
 
     def require(self, encoder: Encoder, condition: Truth = TRUE) -> None:
-        encoder.clause([~condition, *self.literals])
+        encoder.clause(self.literals if condition is TRUE else [~condition, *self.literals])
 
     def truth(self, encoder: Encoder) -> Truth:
         if any(literal.low == 1 for literal in self.literals):
@@ -112,7 +141,7 @@ def reify(encoder: Encoder, relation: Relation, truth: Truth) -> None:
 
 
 def equal(left: View, right: View) -> InDomain:
-    return InDomain(left.minus(right), Domain(0, 0))
+    return InDomain(left.minus(right), _ZERO)
 
 
 def is_value(encoder: Encoder, view: View, value: int) -> Truth:
@@ -151,13 +180,13 @@ def _shared_truth(encoder: Encoder, relation: Relation, key: Hashable, opposite:
     return encoder.shared[key]
 
 
-def _is_among(encoder: Encoder, choice: Unknown, values: list[int], size: int) -> Truth:
-    """Whether a choice among `size` values takes one of these."""
-    if len(values) in (0, size):
+def _is_among(encoder: Encoder, choice: Unknown, possible: Collection[int], values: list[int]) -> Truth:
+    """Whether a choice takes one of these, out of its possible values."""
+    if len(values) in (0, len(possible)):
         return TRUE if values else FALSE
     if len(values) == 1:
         return encoder.chosen(choice, values[0])
-    others = _others(choice, values)
+    others = sorted({*possible} - {*values})
     if len(others) == 1:
         return ~encoder.chosen(choice, others[0])
     opposite = choice, frozenset(others)
@@ -167,9 +196,5 @@ def _is_among(encoder: Encoder, choice: Unknown, values: list[int], size: int) -
     if key not in encoder.shared:
         encoder.shared[key] = view_of(encoder.indicator(choice, values))
         taken = total([encoder.chosen(choice, value) for value in values])
-        encoder.linear(taken.minus(encoder.shared[key]), Domain(0, 0))
+        encoder.linear(taken.minus(encoder.shared[key]), _ZERO)
     return encoder.shared[key]
-
-
-def _others(choice: Unknown, values: Iterable[int]) -> list[int]:
-    return members(choice.domain.intersection_with(Domain.from_values(list(values)).complement()))

@@ -63,4 +63,6 @@ def kind_of(value: Any) -> str:
 
 def members(domain: Domain) -> list[int]:
     ends = domain.flattened_intervals()
+    if len(ends) == 2:
+        return list(range(ends[0], ends[1] + 1))
     return [value for low, high in zip(ends[::2], ends[1::2]) for value in range(low, high + 1)]

@@ -16,7 +16,9 @@ _NAME = r"[^\W\d]\w*|'[^'\n]+'"
 _WHOLE = r"[-+]?(?:0x[0-9A-Fa-f]+|0o[0-7]+|[0-9]+)"
 _FLOAT = r"[-+]?[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)"
 _STRING = r'"(?:[^"\\\n]|\\.)*"'
-_TOKEN = re.compile(rf"%[^\n]*|([,()\[\];]|{_NAME}|::|\.\.|{_FLOAT}|{_WHOLE}|[-+]infinity|{_STRING}|\S)")
+# Comments, and the two annotations that most declarations have and that say nothing of use.
+_SKIPPED = r"(?:\s+|%[^\n]*|::\s*(?:var_is_introduced|is_defined_var)\b(?!\())*+"
+_TOKEN = re.compile(rf"{_SKIPPED}([,()\[\];]|{_NAME}|::|\.\.|{_FLOAT}|{_WHOLE}|[-+]infinity|{_STRING}|\S|\Z)")
 
 is_name = re.compile(_NAME).fullmatch
 is_whole = re.compile(_WHOLE).fullmatch
@@ -30,8 +32,7 @@ class FlatText:
     def __init__(self, text: str, file: str) -> None:
         self._text = text
         self._file = file
-        self.tokens = [token for token in _TOKEN.findall(text) if token]  # a comment gives an empty one
-        self.tokens.append(END)
+        self.tokens = _TOKEN.findall(text)
         self.place = 0
 
     def peek(self) -> str:
@@ -66,9 +67,9 @@ class FlatText:
 
     def error(self, cause: str, place: int | None = None) -> InputError:
         """An error at a token, by default the next."""
-        last = len(self.tokens) - 2
+        last = self.tokens.index(END) - 1
         number = max(min(self.place if place is None else place, last), 0)
-        starts = (match.start() for match in _TOKEN.finditer(self._text) if match[1])
+        starts = (match.start(1) for match in _TOKEN.finditer(self._text))
         start = next(islice(starts, number, None), 0)
         line = self._text.count("\n", 0, start) + 1
         return InputError(f"{self._file}, line {line}: {cause}")

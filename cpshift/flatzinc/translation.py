@@ -65,7 +65,7 @@ def _summed(flat: FlatModel) -> set[FlatVariable]:
     """The variables that are added to others, or compared with them by size. An offset of one variable is neither."""
     summed = set()
     for predicate, arguments, _, defines in flat.constraints:
-        if predicate.startswith(("int_lin_", "int_le", "int_lt")):
+        if predicate.startswith(("int_lin_eq", "int_lin_le", "int_le", "int_lt")):
             operands = [variable for variable in variables_in(arguments) if variable.kind == "int"]
             if len(operands) - (defines in operands) > 1 or not predicate.startswith("int_lin_eq"):
                 summed.update(operands)

@@ -53,6 +53,8 @@ class View(NamedTuple):
         return weighted([1], [self], amount)
 
     def minus(self, other: "View") -> "View":
+        if other.is_fixed and max(-self.low, self.high) + abs(other.constant) <= LARGEST:  # the commonest by far
+            return View(self.terms, self.constant - other.constant, self.low - other.low, self.high - other.low)
         return weighted([1, -1], [self, other])
 
     def times(self, factor: int) -> "View":

@@ -5,8 +5,8 @@ include "fzn_cpshift_flow.mzn";
 
 predicate fzn_cpshift_cost_graph(array[int] of var int: x, array[int, int] of int: graph, var int: cost,
                                  var bool: active) =
-  if mzn_in_root_context(active) /\ cpshift_solver_keeps_whole(true) /\ length(x) > 0
-  then cpshift_whole_graph(x, array1d(graph), active, cost)
+  if length(x) = 0 \/ not cpshift_solver_keeps_whole(true) then cpshift_spelt_by_flow(x, graph, cost, active)
+  elseif mzn_in_root_context(active) then cpshift_whole_graph(x, array1d(graph), active, cost)
   else cpshift_spelt_by_flow(x, graph, cost, active)
   endif;
 

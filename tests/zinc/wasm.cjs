@@ -3,7 +3,7 @@
 //     node wasm.cjs PACKAGE_FOLDER < job.json
 //
 // The job is {"files": {path: text}, "runs": [[argument, ...], ...]}. Each run prints one line: the list of its
-// messages, in the format of `minizinc --json-stream`.
+// messages, in the format of `minizinc --json-stream`. That of the exit holds the file out.fzn, if the run wrote one.
 
 const fs = require("node:fs");
 const path = require("node:path");
@@ -28,7 +28,8 @@ start(require, dist, (_, listener) => (deliver = listener), (message) => message
   await deliver({ data: { wasmURL: path.join(dist, "minizinc.wasm"), dataURL: path.join(dist, "minizinc.data") } });
   for (const args of job.runs) {
     messages = [];
-    await deliver({ data: { jsonStream: true, files: job.files, args } });
+    await deliver({ data: { jsonStream: true, files: job.files, args, outputFiles: ["out.fzn"] } });
     console.log(JSON.stringify(messages));
   }
+  process.exitCode = 0; // a run that failed has said so in its messages
 })();

@@ -1,4 +1,5 @@
 include "cpshift_whole_globals.mzn";
 
-predicate fzn_regular(array[int] of var int: x, int: Q, int: S, array[int, int] of int: d, int: q0, set of int: F) =
-  cpshift_whole_regular(array1d(x), 1..S, array1d(d), q0, F);
+predicate fzn_regular(array[int] of var int: xs, int: Q, int: S, array[int, int] of int: d, int: q0,
+                      set of int: F) =
+  cpshift_whole_regular(array1d(xs), 1..S, array1d(d), q0, F);

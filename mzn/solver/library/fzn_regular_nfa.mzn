@@ -1,5 +1,5 @@
 include "cpshift_whole_globals.mzn";
 
-predicate fzn_regular_nfa(array[int] of var int: x, int: Q, int: S, array[int, int] of set of int: d, int: q0,
+predicate fzn_regular_nfa(array[int] of var int: xs, int: Q, int: S, array[int, int] of set of int: d, int: q0,
                           set of int: F) =
-  cpshift_whole_nfa(array1d(x), 1..S, array1d(d), q0, F);
+  cpshift_whole_nfa(array1d(xs), 1..S, array1d(d), q0, F);

@@ -1,1 +1,1 @@
-predicate fzn_sliding_sum(int: low, int: up, int: seq, array[int] of var int: vs);
+predicate fzn_sliding_sum(int: low, int: up, int: window_size, array[int] of var int: xs);
