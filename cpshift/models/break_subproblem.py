@@ -51,6 +51,7 @@ class BreakSubproblem:
     demand: Ints  # for each period of the horizon, less the other shifts' cover, so it may be negative
     under: Floats
     over: Floats
+    apart: bool = False  # whether each duty may be placed as if the others kept their hints
 
     def plan_of(self, answer: BreakAnswer) -> Plan | None:
         if answer.breaks is None:

@@ -9,7 +9,7 @@ import numpy as np
 from cpshift.models.break_subproblem import BreakAnswer, BreakSubproblem
 from cpshift.models.subproblem import Answer, Effort, Subproblem, watched
 from cpshift.zinc import breaks, dzn, program
-from cpshift.zinc.break_prices import price_tables
+from cpshift.zinc.break_prices import joint_tables, overlap, price_tables
 from cpshift.zinc.locate import find_solver, include_folder
 from cpshift.zinc.objective import reduced_objective
 from cpshift.zinc.running import run
@@ -35,11 +35,12 @@ def solve_subproblem(sub: Subproblem, effort: Effort, solver: str) -> Answer:
 
 
 def solve_breaks(sub: BreakSubproblem, effort: Effort, solver: str) -> BreakAnswer:
-    """Each duty gets its best breaks while the others keep their hints, so only duties that are apart are proved."""
+    """Duties that overlap are placed together, unless the subproblem lets each answer the hints of the others."""
+    tables = joint_tables if overlap(sub) and not sub.apart else price_tables
     began, model = time.monotonic(), (include_folder() / "models" / "parts" / "duty_rules.mzn", _HERE / "breaks.mzn")
     rules = breaks.parameters(sub) | {"keeps_order": "gecode" in find_solver(solver).id}
     for within_hint in True, False:  # a hint need not be legal
-        prices, is_exact = price_tables(sub, within_hint)
+        prices, is_exact = tables(sub, within_hint)
         outcome = run(model, dzn.assignments(rules | prices), solver, _left(effort, began))
         if outcome.solution is not None:
             return BreakAnswer(breaks.pauses(sub, outcome.solution), outcome.proved and is_exact)

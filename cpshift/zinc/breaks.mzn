@@ -1,4 +1,4 @@
-% The best breaks of many duties in one run, each against prices of its own, under the library's duty_rules.mzn.
+% The best breaks of some duties, alone or together, under the library's duty_rules.mzn.
 
 % The breaks that each duty may take, with their prices. None is below 0.
 array[int] of int: break_start;
@@ -23,10 +23,34 @@ function var int: cost_of(int: d) =
 
 array[Duty] of var int: cost = [cost_of(d) | d in Duty];
 
-% Each duty in turn takes the least cost that some breaks have. So the first solution is the best, and needs no proof.
+% The periods that duties share, if they are placed together. Each costs an excess, by the number on break in it.
+array[int] of set of int: sharers;
+array[int] of int: sharer_duty;
+array[int] of int: sharer_offset;
+array[int] of set of int: own_excess;
+array[int] of int: excess_by_count;
+opt int: cap;                           % on the total
+bool: together = length(sharers) > 0;
+
+function var bool: is_resting(int: d, int: offset) =
+  exists(b in Slot, open in [window(d, b)]
+         where card(open) > 0 /\ min(open) <= offset /\ offset < max(open) + ub(duration[d, b]))(
+    cpshift_on_break([start[d, b]], [duration[d, b]], offset));
+array[int] of var int: excess = [
+  array1d(excess_by_count[own_excess[t]])[1 + sum(k in sharers[t])(is_resting(sharer_duty[k], sharer_offset[k]))]
+| t in index_set(sharers) where exists(k in own_excess[t])(excess_by_count[k] > 0)];
+var int: total = if together \/ not keeps_order then sum(cost) + sum(excess) else 0 endif;
+constraint if occurs(cap) then total <= deopt(cap) endif;
+
+% Alone, each duty in turn takes the least cost that some breaks have. So the first solution is the best, and needs no
+% proof. Together, all but a very few breaks go to Gecode's large neighbourhood search.
 function ann: breaks_of(int: d) =
   int_search([choice | b in Slot, choice in [start[d, b], duration[d, b], named[d, b]]], dom_w_deg, indomain_random);
+ann: in_turn = seq_search([step | d in Duty, step in [int_search([cost[d]], input_order, indomain_min), breaks_of(d)]]);
+bool: restarts = keeps_order /\ together /\ sum(slots) > 4;
+array[int] of var int: times = [time | d in Duty, b in Slot, time in [start[d, b], duration[d, b]]];
 solve
-  :: seq_search([step | d in Duty where keeps_order,
-                        step in [int_search([cost[d]], input_order, indomain_min), breaks_of(d)]])
-  minimize if keeps_order then 0 else sum(cost) endif;
+  :: if keeps_order then in_turn else empty_annotation endif
+  :: if restarts then restart_luby(100) else empty_annotation endif
+  :: if restarts then relax_and_reconstruct(times, 70) else empty_annotation endif
+  minimize total;

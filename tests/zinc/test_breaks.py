@@ -1,7 +1,9 @@
 """The break model allows exactly the referee's patterns, and finds the best of them."""
 
+import itertools
 import json
 import random
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -68,12 +70,33 @@ def test_breaks_go_where_the_residual_demand_is_least():
     assert solve_breaks(subproblem([duties[0]._replace(breaks=3)]), Effort(60), "gecode") == (None, True)
 
 
-def test_duties_that_overlap_answer_each_other_s_hints_and_prove_nothing():
+def test_duties_placed_apart_answer_each_other_s_hints_and_prove_nothing():
     require_minizinc()
     kind = ShiftType("x", Limit(), breaks=(Break("lunch", Limit(60, 60)),))
     duties = [BreakDuty(row, 0, 0, 4, kind, (Pause("lunch", 1 + row, 1),)) for row in (0, 1)]
-    answer = solve_breaks(subproblem(duties, [2, 1, 1, 2, *[0] * 20]), Effort(60), "gecode")
+    answer = solve_breaks(replace(subproblem(duties, [2, 1, 1, 2, *[0] * 20]), apart=True), Effort(60), "gecode")
     assert answer == ([list(duty.hint) for duty in duties], False)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_duties_that_overlap_get_the_breaks_that_are_best_together(seed):
+    require_minizinc()
+    rng = random.Random(seed)
+    kind = ShiftType("x", Limit(), breaks=(Break("lunch", Limit(60, 120)),))
+    patterns = [Pause("lunch", at, length) for length in (1, 2) for at in range(1, 6 - length)]
+    duties = [BreakDuty(row, 0, rng.randint(0, 2), 6, kind, (rng.choice(patterns),)) for row in range(3)]
+    demand = np.array([rng.randint(1, 3) for _ in range(24)])
+
+    def cost(pauses):
+        surplus = -demand
+        for duty, (_, at, length) in zip(duties, pauses):
+            surplus[duty.start : duty.start + duty.length] += 1
+            surplus[duty.start + at : duty.start + at + length] -= 1
+        return np.maximum(-10 * surplus, 0.5 * surplus).sum()
+
+    answer = solve_breaks(subproblem(duties, demand), Effort(60), "gecode")
+    assert answer.proved
+    assert cost([pause for (pause,) in answer.breaks]) == min(map(cost, itertools.product(patterns, repeat=3)))
 
 
 def random_duties(referee, rng):

@@ -1,6 +1,7 @@
 """Place the breaks of some shifts anew, by the break assignment model."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,10 +21,10 @@ _MINIZINC_DUTIES, _DEPTH = 24, 2  # in all, and in one period
 
 def place(
     refill: Refill, turn: Turn[Plan], plan: Plan, free: Bools, counts: Mapping[tuple[int, int], int] | None = None,
-    seconds: float = _SECONDS,
+    seconds: float = _SECONDS, apart: bool = False,
 ) -> tuple[Plan | None, bool]:  # fmt: skip
     """The plan with the best breaks found for the free shifts, and whether they are proved best."""
-    sub = break_subproblem(refill.instance, plan, free, counts)
+    sub = replace(break_subproblem(refill.instance, plan, free, counts), apart=apart)
     answer = refill.solve_breaks(sub, refill.effort(turn, seconds))
     refill.duties_placed += len(sub.duties)
     return sub.plan_of(answer), answer.proved
@@ -84,21 +85,29 @@ def _ill_placed(refill: Refill, plan: Plan, count: int, rng: np.random.Generator
 
 
 def break_subsets(refill: Refill, share: float) -> Neighbourhood[Plan]:
-    """MiniZinc is slow to start, so it takes many duties, each by itself. CP-SAT takes one, or a few that overlap."""
+    """CP-SAT takes one duty, or a few that overlap.
+
+    MiniZinc is slow to start, so it takes many duties, each by itself, and a few together once that has gained nothing.
+    """
     by_minizinc = refill.context.backend == "minizinc"
+    is_stuck = False
 
     def move(turn: Turn[Plan], plan: Plan) -> bool | None:
-        if apart := by_minizinc or turn.rng.random() < _SINGLE:
+        nonlocal is_stuck
+        apart = not is_stuck if by_minizinc else turn.rng.random() < _SINGLE
+        is_stuck = False
+        if apart:
             free = _ill_placed(refill, plan, _MINIZINC_DUTIES if by_minizinc else 1, turn.rng)
         else:
             ranking = around_the_worst if turn.rng.random() < 0.5 else in_a_window
-            count = int(np.floor(turn.size + turn.rng.random()))
+            count = int(np.floor(max(turn.size, 2 * by_minizinc) + turn.rng.random()))
             free = first_of(ranking(refill.instance, plan, turn.rng), refill.movable & (plan.length > 0), count)
         if not free.any():
             return None
-        found, proved = place(refill, turn, plan, free, seconds=_SECONDS * (1 + free.sum() * apart))
+        found, proved = place(refill, turn, plan, free, seconds=_SECONDS * (1 + free.sum() * apart), apart=apart)
         if found is not None and apart:
             plan, found = (best := turn.search.best or plan), one_by_one(refill, plan, found, best)
+            is_stuck = by_minizinc and refill.context.score(found) >= refill.context.score(plan)
         refill.offer(turn, plan, found)
         return None if apart else proved
 

@@ -122,7 +122,7 @@ class IteratedSearch:
     def _completed(self, turn: Turn[Plan], plan: Plan, touched: Bools) -> Plan:
         """CP-SAT does best with a duty at a time; MiniZinc is slow to start, so it takes all duties at once."""
         if self.by_break_model and touched.any() and self.context.backend == "minizinc":
-            found, _ = breaks.place(self.refill, turn, plan, touched, seconds=0.1 * touched.sum())
+            found, _ = breaks.place(self.refill, turn, plan, touched, seconds=0.1 * touched.sum(), apart=True)
             return plan if found is None else breaks.one_by_one(self.refill, plan, found, plan)
         cells = turn.rng.permutation(np.argwhere(touched))
         by_day = [cells[cells[:, 1] == day] for day in np.unique(cells[:, 1])]
