@@ -6,7 +6,7 @@
 |---|---|
 | ward | The shipped ward.mzn on nurse files, against the best known costs |
 | nurses | The data folder's nurses.mzn, which has no automaton, likewise |
-| styles | The five models of zinc_models/, under cpshift, under CP-SAT alone on the same translation, and under Gecode |
+| styles | The five models of zinc_models/, under cpshift, CP-SAT alone on the same translation, and Gecode |
 | days | day_automaton.mzn and day_grammar.mzn, against the cost that `cpshift.solve` finds for the same day |
 | reading | The seconds to flatten a model and to read it, and to solve a tiny one |
 
@@ -32,7 +32,7 @@ from cpshift.compiler.instance import Instance
 from cpshift.zinc import ward as ward_data
 from cpshift.zinc.configuration import register
 from cpshift.zinc.dzn import assignments
-from cpshift.zinc.locate import find_driver, include_folder
+from cpshift.zinc.locate import find_driver, include_folder, solver_folder
 
 MODELS = include_folder() / "models"
 STYLES = Path(__file__).with_name("zinc_models")
@@ -94,19 +94,19 @@ class Bench:
         self.data = data
         self.seconds = seconds
         self.scratch = scratch
-        self.solver = register(scratch)
+        self.solver = register(solver_folder(), scratch)
 
     def run(self, *arguments: Any, solver: Any = None, seconds: float | None = None) -> Outcome:
         limit = round(1000 * (seconds or self.seconds))
         command = [find_driver().executable, "--solver", solver or self.solver, "-p", "2", "--time-limit", str(limit)]
         command += ["--json-stream", "--output-mode", "json", "--output-objective", "--statistics", *arguments]
         began = time.monotonic()
-        printed = subprocess.run(command, stdout=subprocess.PIPE, text=True).stdout
+        printed = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
         took = time.monotonic() - began
-        solution, is_proved, statistics = {}, False, {}
+        solution = {}
+        is_proved = False
+        statistics = {}
         for message in (json.loads(line) for line in printed.splitlines() if line.startswith("{")):
-            if message["type"] == "error":
-                sys.exit(message["message"])
             solution = message.get("output", {}).get("json", solution)
             is_proved |= message.get("status") == "OPTIMAL_SOLUTION"
             statistics |= message.get("statistics", {})
@@ -172,7 +172,8 @@ class Bench:
         subprocess.run([*command, *inputs], check=True)
         writing = time.monotonic() - began
         statistics = self.run(flat, seconds=max(3 * writing, 3)).statistics
-        parsing, translating = statistics["parseTime"], statistics["initTime"] - statistics["parseTime"]
+        parsing = statistics["parseTime"]
+        translating = statistics["initTime"] - parsing
         times = f"written in {writing:.2f} s, read in {parsing:.2f} s, translated in {translating:.2f} s"
         return f"{flat.stat().st_size / 1e6:.1f} MB, {times}: {verdict(parsing < writing)}"
 

@@ -1,4 +1,4 @@
-"""Running the FlatZinc solver from tests: in this process where that will do, since starting it takes most of a second."""
+"""Running the FlatZinc solver from tests: in this process where that will do, since it is slow to start."""
 
 import io
 import re

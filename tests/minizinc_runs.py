@@ -45,9 +45,9 @@ class Run(NamedTuple):
         return cls(texts, status, complaints, written)
 
 
-def native(*arguments, model=None, cwd=None):
+def native(*arguments, model=None, cwd=None, solver="gecode"):
     require_minizinc()
-    command = ["minizinc", "--json-stream", "--time-limit", "60000", "--solver", "gecode", *map(str, arguments)]
+    command = ["minizinc", "--json-stream", "--time-limit", "60000", "--solver", solver, *map(str, arguments)]
     command += [] if model is None else ["-I", str(MZN), "--input-from-stdin"]
     done = subprocess.run(command, input=model, capture_output=True, text=True, cwd=cwd, timeout=120)
     messages = [json.loads(line) for line in done.stdout.splitlines() if line.strip()]

@@ -20,7 +20,7 @@ MISTAKES = {
 
 
 def test_a_new_user_gets_from_the_wheel_to_types_and_a_roster(tmp_path):
-    site, home = tmp_path / "site", tmp_path / "home"
+    site, home = tmp_path / "my site", tmp_path / "home"
     home.mkdir()
 
     def run(*command, status=0):
@@ -38,6 +38,10 @@ def test_a_new_user_gets_from_the_wheel_to_types_and_a_roster(tmp_path):
     library = Path(run(program, "mzn-path").stdout.strip())
     assert library.is_relative_to(site.resolve())
     assert {file.name for file in library.glob("*.mzn")} == {file.name for file in (ROOT / "mzn").glob("*.mzn")}
+    (home / "tiny.mzn").write_text("var 1..3: x; solve maximize x;")
+    solver = Path(run(program, "mzn-path", "--solvers").stdout.strip(), "cpshift.msc")
+    if shutil.which("minizinc"):
+        assert run("minizinc", "--solver", solver, "tiny.mzn").stdout.startswith("x = 3;")
 
     strict = sys.executable, "-m", "mypy", "--strict"
     assert "no issues found in 4 " in run(*strict, shutil.copytree(ROOT / "examples", home / "examples")).stdout

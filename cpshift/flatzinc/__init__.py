@@ -1,1 +1,1 @@
-"""`fzn-cpshift`, the FlatZinc solver: text is parsed, translated to a CP-SAT model, and solved by `cpshift.CpSolver`."""
+"""`fzn-cpshift`, the FlatZinc solver: a model is parsed, translated for CP-SAT, and solved by `cpshift.CpSolver`."""

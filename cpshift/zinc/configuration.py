@@ -10,15 +10,14 @@ from typing import Any
 
 from cpshift.errors import InputError
 from cpshift.io.atomic import write_atomically
-from cpshift.zinc.locate import solver_folder
 
 _FILE = "cpshift.msc"
 
 
-def configuration() -> dict[str, Any]:
-    """The shipped solver configuration, with the paths of this installation, so that it works from any folder."""
-    shipped = json.loads((solver_folder() / _FILE).read_text(encoding="utf-8"))
-    return shipped | {"mznlib": str(solver_folder() / shipped["mznlib"]), "executable": _program()}
+def configuration(shipped: Path) -> dict[str, Any]:
+    """The solver configuration of the shipped folder, with the paths of this installation, to work from anywhere."""
+    settings = json.loads((shipped / _FILE).read_text(encoding="utf-8"))
+    return settings | {"mznlib": str(shipped / settings["mznlib"]), "executable": _program()}
 
 
 def _program() -> str | list[str]:
@@ -30,14 +29,14 @@ def _program() -> str | list[str]:
     return ["/usr/bin/env", *module] if Path(sys.executable).is_symlink() else module
 
 
-def register(folder: Path | None = None) -> Path:
+def register(shipped: Path, folder: Path | None = None) -> Path:
     """Write the configuration to a folder, by default the one where MiniZinc looks for the user's solvers."""
     folder = folder or _users_folder()
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
-    write_atomically(folder / _FILE, json.dumps(configuration(), indent=2, ensure_ascii=False) + "\n")
+    write_atomically(folder / _FILE, json.dumps(configuration(shipped), indent=2, ensure_ascii=False) + "\n")
     return folder / _FILE
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cpshift.errors import InputError, suggestion
+from cpshift.zinc.configuration import configuration
 
 if TYPE_CHECKING:
     from minizinc import Driver, Solver
@@ -36,14 +37,21 @@ def find_driver() -> "Driver":
 
 
 def find_solver(name: str) -> "Solver":
-    """The installed solver with this name, id or tag."""
-    known = find_driver().available_solvers()
+    """The installed solver with this name, id or tag. cpshift itself need not be registered."""
+    known = find_driver().available_solvers() | {"cpshift": [_own_solver()]}
     usable = {tag: found for tag, solvers in known.items() if (found := [s for s in solvers if _is_usable(s)])}
     if name.lower() in usable:
         return usable[name.lower()][0]
     at_hand = sorted({solver.id.split(".")[-1] for solvers in usable.values() for solver in solvers})
     cause = "MiniZinc cannot run" if name.lower() in known else "MiniZinc has no solver"
     raise InputError(f"solver: {cause} {name!r}; at hand: {', '.join(at_hand) or 'none'}{suggestion(name, at_hand)}")
+
+
+@cache
+def _own_solver() -> "Solver":
+    from minizinc import Solver
+
+    return Solver(**configuration(solver_folder()))
 
 
 def _is_usable(solver: "Solver") -> bool:

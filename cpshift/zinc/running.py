@@ -81,7 +81,7 @@ def _options(solver: "Solver", effort: Effort, seconds: float) -> dict[str, Any]
     options: dict[str, Any] = {"intermediate_solutions": "-i" in flags or "-a" in flags}
     if "-r" in flags:
         options["random_seed"] = effort.seed % (2**31 - 1) + 1
-    if "-p" in flags and effort.workers > 1:
+    if "-p" in flags:
         options["processes"] = effort.workers
     failures = next((flag[0] for flag in solver.extraFlags if flag[0].lstrip("-") == "fail"), None)
     if effort.repeatable and failures:

@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from flatzinc_runs import flattened, gecode_solutions, our_solutions
+from flatzinc_runs import SEPARATOR, flattened, gecode_solutions, our_solutions, printed
 from minizinc_runs import current_flatzinc
 
 
@@ -40,6 +40,7 @@ class Draw:
         return f"0, {{0, 1}}, {self.numbers(7, 0, 1)}, {self.numbers(7, -1, 2)}, {self.numbers(7, 0, 1)}"
 
 
+SEED = 8  # with which each has some solutions
 DIAGRAM_TARGETS = [2, 3, 0, 0, 0, 0]
 GRAMMAR = "9, [| 9, 1, 9, 2 | 9, 9, 9, <> | 9, 0, <>, <> | 9, 2, <>, <> |]"
 FREE = "[0..9 | p in 1..4], [0..9 | p in 1..4]"
@@ -49,7 +50,11 @@ GLOBALS = {
     "all_different": ("all_different", "fzn_all_different_int", lambda _: "all_different(x ++ [n])"),
     "regular": ("regular", "cpshift_whole_regular", lambda d: f"regular(x, {d.automaton()})"),
     "regular on a set": ("regular", "cpshift_whole_regular", lambda d: f"regular(x, {d.automaton('-1..1', -1)})"),
-    "regular expression": ("regular_regexp", "cpshift_whole_regular", lambda _: 'regular([v + 2 | v in x], "2* [3 4]+")'),
+    "regular expression": (
+        "regular_regexp",
+        "cpshift_whole_regular",
+        lambda _: 'regular([v + 2 | v in x], "2* [3 4]+")',
+    ),
     "nfa": ("regular_nfa", "cpshift_whole_nfa", lambda d: f"regular_nfa(x, {d.nondeterministic('2', 1)})"),
     "nfa on a set": ("regular_nfa", "cpshift_whole_nfa", lambda d: f"regular_nfa(x, {d.nondeterministic('0..1', 0)})"),
     "cost_regular": (
@@ -58,7 +63,11 @@ GLOBALS = {
         lambda d: f"cost_regular(x, {d.automaton()}, {d.table(3, 3, -1, 2)}, n)",
     ),
     "mdd": ("mdd", "cpshift_whole_mdd", lambda d: f"mdd(x[1..2], {d.diagram()}, {DIAGRAM_TARGETS})"),
-    "mdd_nondet": ("mdd_nondet", "cpshift_whole_mdd", lambda d: f"mdd_nondet(x[1..2], {d.diagram(1)}, {DIAGRAM_TARGETS})"),
+    "mdd_nondet": (
+        "mdd_nondet",
+        "cpshift_whole_mdd",
+        lambda d: f"mdd_nondet(x[1..2], {d.diagram(1)}, {DIAGRAM_TARGETS})",
+    ),
     "cost_mdd": (
         "cost_mdd",
         "cpshift_whole_mdd",
@@ -77,8 +86,10 @@ GLOBALS = {
     "compared counts": (
         "globals",
         "fzn_count_geq",
-        lambda d: "count_geq(x, {}, n) /\\ count_gt(x, {}, n) /\\ count_neq(x, {}, n)".format(*d.numbers(3, -1, 3))
-        + " /\\ count_leq(x, n, b) /\\ count_lt(x, x[2], n - 1)",
+        lambda d: (
+            "count_geq(x, {}, n) /\\ count_gt(x, {}, n) /\\ count_neq(x, {}, n)".format(*d.numbers(3, -1, 3))
+            + " /\\ count_leq(x, n, b) /\\ count_lt(x, x[2], n - 1)"
+        ),
     ),
     "global_cardinality": (
         "globals",
@@ -110,19 +121,23 @@ GLOBALS = {
     "inverse": (
         "inverse",
         "cpshift_whole_inverse",
-        lambda _: "inverse(array1d(0..1, [x[1], x[2]]), array1d(1..2, [x[3], n]))",
+        lambda _: "inverse(array1d(-1..0, [x[1], x[2]]), array1d(2..3, [x[3], n - b]))",
     ),
     "cpshift_regular": ("cpshift_regular", "cpshift_whole_regular", lambda d: f"cpshift_regular(x, {d.transitions()})"),
     "cpshift_cost_regular": (
         "cpshift_cost_regular",
         "cpshift_whole_resources",
-        lambda d: f"cpshift_cost_regular(x, {d.transitions()}, array2d(1..2, 1..7, {d.numbers(14, 0, 1)}),"
-        f" array3d(1..2, 1..3, -1..2, {d.numbers(24, -1, 1)}), [n, b])",
+        lambda d: (
+            f"cpshift_cost_regular(x, {d.transitions()}, array2d(1..2, 1..7, {d.numbers(14, 0, 1)}),"
+            f" array3d(1..2, 1..3, -1..2, {d.numbers(24, -1, 1)}), [n, b])"
+        ),
     ),
     "cpshift_cost_grammar_if": (
         "cpshift_grammar",
         "cpshift_whole_graph",
-        lambda d: f"cpshift_cost_grammar_if(x, {GRAMMAR}, {FREE}, {d.numbers(4, -1, 1)}, {d.table(3, 3, 0, 1, 0)}, n, b)",
+        lambda d: (
+            f"cpshift_cost_grammar_if(x, {GRAMMAR}, {FREE}, {d.numbers(4, -1, 1)}, {d.table(3, 3, 0, 1, 0)}, n, b)"
+        ),
     ),
     "reified grammar": ("cpshift_grammar", "cpshift_whole_graph", lambda _: f"b <-> cpshift_grammar(x, {GRAMMAR})"),
     "half-reified sums": (
@@ -133,17 +148,17 @@ GLOBALS = {
 }
 
 
-def model_of(name, seed):
-    file, _, constraint = GLOBALS[name]
+def parts_of(name, seed):
+    """The declarations of x, n and b, and the constraint on them."""
     draw = Draw(f"{name} {seed}")
     cells = ", ".join(f"let {{ var {draw.subset(-1, 3)}: cell }} in cell" for _ in range(3))
-    return f"""
-        include "{file}.mzn";
-        array[1..3] of var int: x = [{cells}];
-        var {draw.subset(-1, 3)}: n;
-        var bool: b;
-        array[1..5] of var int: shown :: add_to_output = x ++ [n, b];
-        constraint {constraint(draw)};"""
+    declarations = f"array[1..3] of var int: x = [{cells}]; var {draw.subset(-1, 3)}: n; var bool: b;"
+    return f"{declarations} constraint {GLOBALS[name][2](draw)};"
+
+
+def model_of(name, seed):
+    shown = "array[1..5] of var -1..3: shown; constraint shown = x ++ [n, b]; output [show(shown)];"
+    return f'include "{GLOBALS[name][0]}.mzn"; {parts_of(name, seed)} {shown}'
 
 
 def expected(model):
@@ -152,15 +167,15 @@ def expected(model):
 
 @pytest.mark.parametrize("name", GLOBALS)
 def test_a_global_is_kept_whole_and_has_gecode_s_solutions(name):
-    model = model_of(name, seed=1)
+    model = model_of(name, SEED)
     text = flattened(model)
     assert f"constraint {GLOBALS[name][1]}(" in text
     assert our_solutions(text) == expected(model) != set()
 
 
 def test_the_current_release_keeps_them_whole_too():
-    """The one model has all the globals, each on variables of its own, and none of them keeps another from holding."""
-    models = [model_of(name, seed=1) for name in GLOBALS]
-    for name, model, text in zip(GLOBALS, models, current_flatzinc(models)):
-        assert f"constraint {GLOBALS[name][1]}(" in text, name
-        assert our_solutions(text) == expected(model), name
+    """One model has them all, each on variables of its own."""
+    lines = [f"constraint let {{ {parts_of(name, SEED)} }} in true;" for name in GLOBALS]
+    [text] = current_flatzinc(["\n".join(['include "globals.mzn"; include "cpshift.mzn";', *lines])])
+    assert [predicate for _, predicate, _ in GLOBALS.values() if f"constraint {predicate}(" not in text] == []
+    assert printed(text) == SEPARATOR

@@ -51,7 +51,8 @@ class Refill:
 
     def effort(self, turn: Turn[Plan], seconds: float) -> Effort:
         search = turn.search
-        seconds += _MINIZINC_SECONDS * (self.context.backend == "minizinc")
+        if self.context.backend == "minizinc":
+            seconds += _MINIZINC_SECONDS * (2 if self.context.solver == "cpshift" else 1)  # that starts Python too
         seconds = seconds if turn.repeatable else min(seconds, search.seconds_left)
         return Effort(seconds, int(turn.rng.integers(2**31)), 1, turn.repeatable, lambda: search.is_over)
 
