@@ -11,14 +11,13 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from cpshift.cores import usable_cores
+from cpshift.embed.solver import CpSolver
 from cpshift.errors import InputError
 from cpshift.flatzinc.options import FlatOptions
 from cpshift.flatzinc.relations import is_value
 from cpshift.flatzinc.transcript import Transcript
 from cpshift.flatzinc.translation import Translation
 from cpshift.lns.solving import solve_until
-
-CpSolver = cp_model.CpSolver
 
 _ANNOTATED_EFFORT = 1.0  # in CP-SAT's deterministic seconds
 _MOST_REPEATS = 200  # beyond one for each solution
@@ -172,6 +171,8 @@ class FlatSearch:
         if status == cp_model.MODEL_INVALID:
             cause = (self._model.validate() or solver.solution_info()).partition("\n")[0]
             raise InputError(f"{self._options.file}: CP-SAT refuses the model, so try smaller domains: {cause[:200]}")
+        if self._options.verbose and isinstance(solver, CpSolver):
+            print(solver.structure, file=sys.stderr)
         self._effort.update(nodes=solver.num_branches, failures=solver.num_conflicts)
         self._transcript.statistics |= {**self._effort, "solveTime": round(time.monotonic() - self._began, 3)}
         return status
