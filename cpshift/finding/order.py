@@ -17,6 +17,7 @@ from cpshift.graph.symbols import Floats
 _NARROW = 12  # choices: a constraint on more says little about their order
 _FAINT = 1e-3  # the weight of a tie through another variable, which matters only where there is no direct one
 _SEQUENCE = 100.0  # and that of a step of an automaton
+_STRETCH = 4  # positions: the least mean length of the stretches that other constraints than sums must give
 _MOST_POSITIONS = 3000
 
 
@@ -70,7 +71,11 @@ def _pieces(split: Split, k: int, covers: dict[int, list[int]]) -> list[tuple[li
     if len(positions) > _MOST_POSITIONS:
         return []
     number = {choice: n for n, choice in enumerate(positions)}
-    ties = _ties(number, scopes, steps)
+    # A sum, such as of weekends, may tie distant days across a fixed day off. So sums count only where they must.
+    unsummed = [place for place, one in zip(split.inner[k], constraints) if one.kind != "linear"]
+    ties = _ties(number, Counter(split.scopes[place] - split.private for place in unsummed), steps)
+    if _STRETCH * len(_components(ties)) > len(positions):
+        ties = _ties(number, scopes, steps)
     pieces = []
     for component in _components(ties):
         piece = [positions[n] for n in component[_by_fiedler(ties[np.ix_(component, component)])].tolist()]
