@@ -121,7 +121,7 @@ GLOBALS = {
     "inverse": (
         "inverse",
         "cpshift_whole_inverse",
-        lambda _: "inverse(array1d(-1..0, [x[1], x[2]]), array1d(2..3, [x[3], n - b]))",
+        lambda _: "inverse(array1d(0..1, [abs(x[1]) + 1, x[2] + 2]), array1d(2..3, [x[3] mod 2, n - b]))",
     ),
     "cpshift_regular": ("cpshift_regular", "cpshift_whole_regular", lambda d: f"cpshift_regular(x, {d.transitions()})"),
     "cpshift_cost_regular": (

@@ -53,7 +53,7 @@ def test_a_shipped_model_is_solved_as_it_stands(name, cost):
     model = MZN / "models" / name
     text = flattened("", "--output-objective", model.with_suffix(".mzn"), model.with_suffix(".dzn"))
     assert "constraint cpshift_whole_" in text
-    output = printed(text, statistics=True)
+    output = printed(text, statistics=True, plain=True)
     assert COMPLETE in output and f"objective={cost}\n" in output
 
 
