@@ -176,7 +176,9 @@ def _placed(positions: list[int], scopes: list[Scope]) -> Ordered:
     while True:
         waiting = [scope for scope in waiting if not scope <= time.keys()]
         earliest: dict[int, int] = {}
-        for scope in waiting:
+        # First the choices that a constraint settles, or a long sum would have them guessed at its first position.
+        settling = [scope for scope in waiting if len(scope) > 1 and len(scope - time.keys()) == 1]
+        for scope in settling or waiting:
             if times := [time[choice] for choice in scope if choice in time]:
                 for choice in scope - time.keys():
                     earliest[choice] = min(max(times), earliest.get(choice, len(positions)))
