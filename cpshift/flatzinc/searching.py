@@ -24,6 +24,11 @@ _MOST_REPEATS = 200  # beyond one for each solution
 _PROVED = cp_model.OPTIMAL, cp_model.INFEASIBLE
 
 
+def _values(holder: cp_model.CpSolver | cp_model.CpSolverSolutionCallback) -> list[int]:
+    response = holder.response_proto  # a callback gives a copy, whose fields are freed with it unless it has a name
+    return list(response.solution)
+
+
 class _Listener(cp_model.CpSolverSolutionCallback):
     def __init__(self, hear: Callable[[list[int]], bool]) -> None:
         """`hear` takes a solution, and says whether to go on."""
@@ -32,7 +37,7 @@ class _Listener(cp_model.CpSolverSolutionCallback):
         self.has_stopped = False
 
     def on_solution_callback(self) -> None:
-        if not self.has_stopped and not self._hear(list(self.response_proto.solution)):
+        if not self.has_stopped and not self._hear(_values(self)):
             self.has_stopped = True
             self.stop_search()
 
@@ -85,7 +90,7 @@ class FlatSearch:
         solver = self._solver()
         status = self._solve(solver, _Listener(hear))
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            hear(list(solver.response_proto.solution))
+            hear(_values(solver))
             self._transcript.statistics["objectiveBound"] = round(solver.best_objective_bound)
         return status in _PROVED
 
@@ -100,7 +105,7 @@ class FlatSearch:
             solver = self._solver()
             status = self._solve(solver)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            self._transcript.show(self._translation.output.text(list(solver.response_proto.solution)))
+            self._transcript.show(self._translation.output.text(_values(solver)))
         return status == cp_model.INFEASIBLE
 
     def _enumerate(self, wanted: float) -> bool:
@@ -163,6 +168,7 @@ class FlatSearch:
         solver.parameters.keep_all_feasible_solutions_in_presolve = True
         if self._model.proto.search_strategy:
             solver.parameters.search_branching = cp_model.FIXED_SEARCH
+            solver.parameters.cp_model_presolve = False  # it drops the variables that it replaces from the order
         return solver
 
     def _solve(self, solver: cp_model.CpSolver, listener: _Listener | None = None) -> Any:

@@ -36,6 +36,15 @@ def test_only_the_best_is_printed_unless_each_better_one_is_asked_for():
     assert values == sorted(set(values)) and values[-1] == 57
 
 
+def test_each_solution_on_the_way_has_values_from_the_domains():
+    items = ", ".join(f"x[{k}]" for k in range(1, 301))
+    text = f"""
+        array [1..300] of var 0..1: x :: output_array([1..300]); var int: taken;
+        constraint int_lin_eq({[1] * 300 + [-1]}, [{items}, taken], 0); solve maximize taken;"""
+    arrays = re.findall(r"\[(.*)\]", printed(text, intermediate=True))
+    assert arrays and {value for array in arrays for value in array.split(", ")} <= {"0", "1"}
+
+
 def test_statistics_follow_the_last_line():
     _, statistics = printed(KNAPSACK, statistics=True).split(COMPLETE)
     assert re.fullmatch(r"(%%%mzn-stat: \w+=[\d.]+\n)+%%%mzn-stat-end\n", statistics)
