@@ -31,7 +31,6 @@ class Run(NamedTuple):
     texts: list
     status: str
     complaints: list
-    flatzinc: str | None  # that the current release wrote to out.fzn
 
     @classmethod
     def of(cls, messages):
@@ -40,9 +39,7 @@ class Run(NamedTuple):
         said = [m.get("message") or m["value"] for m in messages if m["type"] in ("warning", "error", "stderr")]
         said += [f"exit code {m['code']}" for m in messages if m["type"] == "exit" and m["code"]]
         texts = [output.get("raw", output.get("default", output.get("dzn"))) for output in solutions]
-        complaints = [line for line in said if line.strip() and not DEBIAN_WARNING.search(line)]
-        written = next((m["outputFiles"]["out.fzn"] for m in messages if "outputFiles" in m), None)
-        return cls(texts, status, complaints, written)
+        return cls(texts, status, [line for line in said if line.strip() and not DEBIAN_WARNING.search(line)])
 
 
 def native(*arguments, model=None, cwd=None, solver="gecode"):
@@ -56,13 +53,30 @@ def native(*arguments, model=None, cwd=None, solver="gecode"):
 
 def current(runs, files=(), folder=MZN):
     """Run each list of arguments on the current release, among the files of a folder and some more."""
+    return [Run.of(messages) for messages in _current_messages(runs, files, folder)]
+
+
+def current_flatzinc(models):
+    """The FlatZinc that the current release writes of each model for cpshift's solver."""
+    files = {f"test{number}.mzn": model for number, model in enumerate(models)}
+    runs = [["--solver", "solver/cpshift.msc", "--compile", "--fzn", "out.fzn", name] for name in files]
+    files["solver/cpshift.msc"] = (MZN / "solver" / "cpshift.msc").read_text()
+    texts = []
+    for messages in _current_messages(runs, files, MZN):
+        [ending] = [message for message in messages if message["type"] == "exit"]
+        assert ending["code"] == 0, messages
+        texts.append(ending["outputFiles"]["out.fzn"])
+    return texts
+
+
+def _current_messages(runs, files, folder):
     require(shutil.which("node") and PACKAGE.exists(), "node and the npm package minizinc")
     texts = {path.relative_to(folder).as_posix(): path.read_text() for path in folder.rglob("*.[md]zn")}
     job = json.dumps({"files": texts | dict(files), "runs": runs})
     command = ["node", ROOT / "tests" / "zinc" / "wasm.cjs", PACKAGE]
     done = subprocess.run(command, input=job, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr
-    return [Run.of(json.loads(line)) for line in done.stdout.splitlines()]
+    return [json.loads(line) for line in done.stdout.splitlines()]
 
 
 def solutions(model, show, release="installed", solver="gecode"):
@@ -77,13 +91,3 @@ def solutions(model, show, release="installed", solver="gecode"):
     assert run.complaints == []
     assert run.status in ("ALL_SOLUTIONS", "UNSATISFIABLE")
     return [json.loads(text) for text in run.texts]
-
-
-def current_flatzinc(models):
-    """The FlatZinc that the current release writes of each model for cpshift's solver."""
-    files = {f"test{number}.mzn": model for number, model in enumerate(models)}
-    compiling = ["--solver", "solver/cpshift.msc", "--compile", "--no-output-ozn", "--fzn", "out.fzn"]
-    configuration = {"solver/cpshift.msc": (MZN / "solver" / "cpshift.msc").read_text()}
-    runs = current([[*compiling, name] for name in files], files | configuration)
-    assert all(run.flatzinc for run in runs), [run.complaints for run in runs]
-    return [run.flatzinc for run in runs]
