@@ -65,8 +65,10 @@ class FlatSearch:
         options = self._options
         if self._translation.objective is not None:
             return self._optimize()
-        wanted = options.solutions if options.solutions is not None else 0 if options.all_solutions else 1
-        return self._satisfy() if wanted == 1 else self._enumerate(wanted or math.inf)
+        wanted = math.inf if options.all_solutions else 1
+        if options.solutions is not None:
+            wanted = options.solutions or math.inf
+        return self._satisfy() if wanted == 1 else self._enumerate(wanted)
 
     def _optimize(self) -> bool:
         objective = self._translation.objective

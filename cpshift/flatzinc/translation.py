@@ -11,7 +11,7 @@ from cpshift.flatzinc.output import SolutionFormat
 from cpshift.flatzinc.relations import reify
 from cpshift.flatzinc.scope import FlatScope
 from cpshift.flatzinc.syntax import FlatConstraint, FlatModel, FlatVariable
-from cpshift.flatzinc.views import View
+from cpshift.flatzinc.views import SetView, View
 
 
 class Translation(NamedTuple):
@@ -32,7 +32,7 @@ def translate(flat: FlatModel, free_search: bool = False) -> Translation:
             raise _located(flat, call.constraint, error) from None
     for variable in flat.variables:  # those that no constraint names, too
         try:
-            scope.set_view(variable) if variable.kind == "set" else scope.view(variable)
+            scope.read(variable, SetView if variable.kind == "set" else View)
         except InputError as error:
             raise flat.text.error(str(error), variable.place) from None
     try:

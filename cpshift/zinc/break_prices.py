@@ -86,7 +86,8 @@ def joint_tables(sub: BreakSubproblem, within_hint: bool) -> tuple[dict[str, Any
         rest = cost(period, counts) - slope[period] * counts
         excess.append(rest - rest.min())
     hinted = sum(int(own[resting[period]]) for period, own in zip(shared, excess))
-    tables, by_period = [], []
+    tables = []
+    by_period = []
     for duty, span, own in zip(sub.duties, present.spans, present.working):
         levels = slope[span] - slope[span].min()
         by_period.append(int(_base(sub, duty, slope[span])))

@@ -14,6 +14,7 @@ from cpshift.cli.views.live import standing
 from cpshift.io import roster_json
 
 NAMES = ["solve", "check", "report", "explain", "breaks", "batch", "example", "schema", "export", "mzn-path"]
+NAMES += ["mzn-install"]
 
 
 def test_help_names_every_command_and_loads_nothing_heavy():

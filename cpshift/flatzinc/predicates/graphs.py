@@ -113,8 +113,8 @@ class _Assembly:
         parts.sort(key=lambda part: self._nodes[part].start)
         if len(parts) == 3:
             return parts[0], self._join([(parts[1], parts[2], 0)])
-        left, right, *_ = *parts, 0, 0
-        return left, right
+        parts += [0, 0]  # node 0 is the empty word
+        return parts[0], parts[1]
 
     def _join(self, options: list[tuple[int, int, int]]) -> int:
         """A new or-node, with an arc for each left part, right part and cost."""

@@ -1,7 +1,7 @@
 """Each predicate by its name: FlatZinc's builtins, and the globals that mzn/solver keeps whole.
 
 A predicate is a Python function of the encoder and the predicate's arguments, whose type annotations say how to read
-them. There are three kinds.
+them. There are three kinds. A name that has two is read as a function where it can be.
 """
 
 from collections.abc import Callable
