@@ -42,9 +42,9 @@ class Run(NamedTuple):
         return cls(texts, status, [line for line in said if line.strip() and not DEBIAN_WARNING.search(line)])
 
 
-def native(*arguments, model=None, cwd=None):
+def native(*arguments, model=None, cwd=None, solver="gecode"):
     require_minizinc()
-    command = ["minizinc", "--json-stream", "--time-limit", "60000", "--solver", "gecode", *map(str, arguments)]
+    command = ["minizinc", "--json-stream", "--time-limit", "60000", "--solver", solver, *map(str, arguments)]
     command += [] if model is None else ["-I", str(MZN), "--input-from-stdin"]
     done = subprocess.run(command, input=model, capture_output=True, text=True, cwd=cwd, timeout=120)
     messages = [json.loads(line) for line in done.stdout.splitlines() if line.strip()]
@@ -53,13 +53,30 @@ def native(*arguments, model=None, cwd=None):
 
 def current(runs, files=(), folder=MZN):
     """Run each list of arguments on the current release, among the files of a folder and some more."""
+    return [Run.of(messages) for messages in _current_messages(runs, files, folder)]
+
+
+def current_flatzinc(models):
+    """The FlatZinc that the current release writes of each model for cpshift's solver."""
+    files = {f"test{number}.mzn": model for number, model in enumerate(models)}
+    runs = [["--solver", "solver/cpshift.msc", "--compile", "--fzn", "out.fzn", name] for name in files]
+    files["solver/cpshift.msc"] = (MZN / "solver" / "cpshift.msc").read_text()
+    texts = []
+    for messages in _current_messages(runs, files, MZN):
+        [ending] = [message for message in messages if message["type"] == "exit"]
+        assert ending["code"] == 0, messages
+        texts.append(ending["outputFiles"]["out.fzn"])
+    return texts
+
+
+def _current_messages(runs, files, folder):
     require(shutil.which("node") and PACKAGE.exists(), "node and the npm package minizinc")
     texts = {path.relative_to(folder).as_posix(): path.read_text() for path in folder.rglob("*.[md]zn")}
     job = json.dumps({"files": texts | dict(files), "runs": runs})
     command = ["node", ROOT / "tests" / "zinc" / "wasm.cjs", PACKAGE]
     done = subprocess.run(command, input=job, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr
-    return [Run.of(json.loads(line)) for line in done.stdout.splitlines()]
+    return [json.loads(line) for line in done.stdout.splitlines()]
 
 
 def solutions(model, show, release="installed", solver="gecode"):
