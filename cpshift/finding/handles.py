@@ -41,8 +41,8 @@ def _named(reading: Reading) -> Bools:
 
 def to_restate(handles: list[Embedded], reading: Reading) -> list[Embedded]:
     """The handles that should be read as constraints: none, or all that can be."""
-    named = _named(reading)
-    able = [handle for handle in handles if _is_plain_word(handle) and not named[handle.flow_variables()].any()]
+    is_bound = _named(reading) | (reading.low != 0) | (reading.high != 1)  # such a flow cannot be hidden
+    able = [handle for handle in handles if _is_plain_word(handle) and not is_bound[handle.flow_variables()].any()]
     if sum(handle.graph.arcs for handle in able) > _MOST_ARCS:
         return []
     return able if _need_restating(able, reading) else []
