@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _ENDING = 2e-7  # seconds for each variable, to hand the solution over
 _CHECKING = 4e-6  # and for each variable or constraint, to check it
 _READING = 2.5e-5  # and at least, to find the rows
-_FINDING = 0.4  # of the time limit, after which no rows are worth finding
+_FINDING = 0.5  # of the time limit, after which no rows are worth finding
 _TOO_SOON = "the search ended before the rows had a turn"
 LARGEST_WHOLE = 400_000  # variables: CP-SAT only gets in the way on flows with more
 
