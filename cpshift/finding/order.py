@@ -5,16 +5,14 @@ each constraint covers an unbroken stretch (Atkins, Boman and Hendrickson, 1998)
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
-from cpshift.finding.split import Scope, Split, sequences
+from cpshift.finding.split import NARROW, Scope, Split, sequences
 from cpshift.graph.symbols import Floats
 
-_NARROW = 12  # choices: a constraint on more says little about their order
 _FAINT = 1e-3  # the weight of a tie through another variable, which matters only where there is no direct one
 _SEQUENCE = 100.0  # and that of a step of an automaton
 _STRETCH = 4  # positions: the least mean length of the stretches that other constraints than sums must give
@@ -33,19 +31,34 @@ def order_parts(split: Split) -> list[Ordered]:
     """All parts run the same way, so that a position means about the same day in each."""
     covers = _covers(split)
     pieces = [_pieces(split, k, covers) for k in range(len(split.parts))]
-    moments: dict[int, float] = {}  # of each cover
-    moment_of: dict[int, float] = {}  # and of each position
-    every = [piece for own in pieces for piece in own]
-    for piece, is_directed in sorted(every, key=lambda piece: (not piece[1], -len(piece[0]))):
-        for choice, moment in zip(piece, _aligned(piece, is_directed, covers, moments)):
-            moment_of[choice] = moment
-            for cover in covers.get(choice, ()):
-                moments.setdefault(cover, moment)
+    moment_of = _moments([piece for own in pieces for piece in own], covers)
     ordered = []
     for k, own in enumerate(pieces):
         positions = sorted((choice for piece, _ in own for choice in piece), key=moment_of.__getitem__)
         ordered.append(_placed(positions, [split.scopes[place] - split.private for place in split.inner[k]]))
     return ordered
+
+
+def _moments(pieces: list[tuple[list[int], bool]], covers: dict[int, list[int]]) -> dict[int, float]:
+    """The moment of each position. A stretch that shares no cover with those before it comes after them all."""
+    moments: dict[int, float] = {}  # of each cover
+    moment_of: dict[int, float] = {}
+    waiting = sorted(pieces, key=lambda piece: (not piece[1], -len(piece[0])))
+    latest = 0.0
+    while waiting:
+        unrelated = []
+        for k, (piece, is_directed) in enumerate(waiting):
+            aligned = _aligned(piece, is_directed, covers, moments)
+            if not aligned and k and any(choice in covers for choice in piece):
+                unrelated.append((piece, is_directed))
+                continue
+            for choice, moment in zip(piece, aligned or [latest + 1 + n for n in range(len(piece))]):
+                moment_of[choice] = moment
+                latest = max(latest, moment)
+                for cover in covers.get(choice, ()):
+                    moments.setdefault(cover, moment)
+        waiting = sorted(unrelated, key=lambda piece: not _aligned(*piece, covers, moments))
+    return moment_of
 
 
 def _covers(split: Split) -> dict[int, list[int]]:
@@ -56,7 +69,7 @@ def _covers(split: Split) -> dict[int, list[int]]:
         inside = [choice for choice in split.scopes[place] if choice in part_of]
         counts = Counter(part_of[choice] for choice in inside)
         for choice in inside:
-            if counts[part_of[choice]] <= max(2, min(len(split.parts[part_of[choice]]) // 6, _NARROW)):
+            if counts[part_of[choice]] <= max(2, min(len(split.parts[part_of[choice]]) // 6, NARROW)):
                 covers[choice].append(place)
     return covers
 
@@ -93,7 +106,7 @@ def _positions(
     widest = max(len(part) // 2 - 1, 3)
     neighbours: dict[int, set[int]] = defaultdict(set)
     for scope in scopes:
-        if 1 < len(scope) <= min(widest, _NARROW):
+        if 1 < len(scope) <= min(widest, NARROW):
             for choice in scope:
                 neighbours[choice] |= scope
     found = set()
@@ -109,7 +122,7 @@ def _positions(
 
 def _ties(number: dict[int, int], scopes: Counter[Scope], steps: list[tuple[int, int]]) -> Floats:
     """How strongly the constraints tie each two positions."""
-    narrow = [scope for scope in sorted(scopes, key=len) if 1 < len(scope) <= _NARROW]
+    narrow = [scope for scope in sorted(scopes, key=len) if 1 < len(scope) <= NARROW]
     anchors: dict[int, set[int]] = {}  # for each other choice, the positions of its narrowest constraint
     for scope in narrow:
         if direct := {number[choice] for choice in scope if choice in number}:
@@ -156,13 +169,16 @@ def _by_fiedler(ties: Floats) -> np.ndarray:
 
 def _aligned(
     piece: list[int], is_directed: bool, covers: dict[int, list[int]], moments: dict[int, float]
-) -> Iterable[float]:
-    """The moments of a stretch's positions: one apart, and as near as can be to those of the covers they stand in."""
+) -> list[float]:
+    """The moments of a stretch's positions: one apart, and as near as can be to those of the covers they stand in.
+
+    None are given if no such cover has a moment yet.
+    """
     known = [
         (n, moments[cover]) for n, choice in enumerate(piece) for cover in covers.get(choice, ()) if cover in moments
     ]
     if not known:
-        return range(len(piece))
+        return []
     rank, moment = (fmean(column) for column in zip(*known))
     is_backward = not is_directed and sum((n - rank) * (at - moment) for n, at in known) < 0
     return [moment + (rank - n if is_backward else n - rank) for n in range(len(piece))]

@@ -24,7 +24,7 @@ _LONGEST_TRIAL = 20.0  # seconds
 _AFTER_TRIAL = 0.1  # of the time, in which rows that are behind may go on
 _FIRST_TURN = 2.0  # seconds; each is twice as long as the last
 _NEAR = 0.01  # within this gap CP-SAT has little to gain but a proof
-_SHARES = 0.03, 0.25, 1.5  # its weight within that gap, beyond it, and once the search has stalled
+_SHARES = 0.03, 0.25, 1.5  # its weight: a step up beyond that gap, and another once the search has stalled
 
 
 class Watcher(CpSolverSolutionCallback):
@@ -110,6 +110,7 @@ class Sharing:
         self._trial = min(_TRIAL * search.seconds, _LONGEST_TRIAL)
         self._shortest_trial = 0.0 if is_exact else self._trial / 3
         self._cost, self._seconds = math.inf, _FIRST_TURN
+        self._has_stalled = False
         self.has_lost = False  # whether the rows lost their trial
         threads = workers if workers < 4 else workers // 2
         self.neighbourhood = Neighbourhood(
@@ -122,11 +123,11 @@ class Sharing:
         return self._opening is not None and not self._opening.ended.is_set() and not self._opening.was_stopped
 
     def _is_ready(self) -> bool:
-        """Not before the rows have had their first seconds, nor when there is no time left to load the model."""
+        """While the rows gain, a turn waits until they have had four times as long."""
         if self._workers == 1:
             return self._search.best is not None
         is_due = time.monotonic() - self._began > self._seconds * 4
-        return not self._is_opening and (is_due or self._workers >= 4)
+        return not self._is_opening and (is_due or self._has_stalled or self._workers >= 4)
 
     def review(self) -> None:
         search, now = self._search, time.monotonic()
@@ -136,13 +137,13 @@ class Sharing:
             self._review_opening(self._opening, now - self._began)
             return
         search.threads = self._workers
+        is_near = search.ceiling - search.bound <= _NEAR * abs(search.ceiling) < math.inf
+        patience = self._trial * (3 if is_near else 0.5)
+        self._has_stalled = self._workers > 1 and now - self._improved > patience
         if self._workers >= 4:  # more threads than this gain the rows little
             self.neighbourhood.share = 1e3
-        elif search.ceiling - search.bound <= _NEAR * abs(search.ceiling) < math.inf:
-            self.neighbourhood.share = _SHARES[0]
         else:
-            has_stalled = self._workers > 1 and now - self._improved > self._trial / 2
-            self.neighbourhood.share = _SHARES[2 if has_stalled else 1]
+            self.neighbourhood.share = _SHARES[(not is_near) + self._has_stalled]
 
     def _review_opening(self, opening: WholeRun, seconds: float) -> None:
         """Rows that have lost their trial still get a few turns, in which to get ahead after all."""

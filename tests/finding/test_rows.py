@@ -72,6 +72,19 @@ def test_days_may_be_optional_where_covers_are_exact():
     assert days_of(found(model)) == people_of(x)
 
 
+def test_weeks_that_no_rule_joins_are_not_interleaved():
+    model = CpModel()
+    x = [[model.new_bool_var("") for _ in range(20)] for _ in range(6)]
+    for row in x:
+        for d in (d for d in range(18) if d % 5 < 3):
+            model.add_bool_or(row[d], ~row[d + 1], row[d + 2])
+        model.add(sum(row) <= 12)
+    for column in zip(*x):
+        model.add(sum(column) == 3)
+    weeks = {tuple(cell[0] % 20 // 5 for cell in row.cells) for row in found(model)}
+    assert len(weeks) == 1 and len(list(itertools.groupby(weeks.pop()))) == 4
+
+
 def test_rows_that_differ_in_costs_and_fixed_cells_share_a_graph():
     model, x, _ = plain_ward()
     model.add(x[0][3][NIGHT] == 1)
