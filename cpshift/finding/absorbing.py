@@ -16,6 +16,7 @@ from cpshift.finding.constraint import PlainConstraint
 from cpshift.finding.diagram import TooLargeError
 from cpshift.finding.found_row import FoundRow, Settled
 from cpshift.finding.order import Ordered
+from cpshift.finding.positions import Positions
 from cpshift.finding.product import Factor, Products
 from cpshift.finding.split import Split
 
@@ -34,6 +35,7 @@ class RowCompiler:
         self._split, self._grouping, self._watch = split, split.grouping, watch
         self._constraints = split.grouping.reading.constraints
         self._products = Products(watch)
+        self._positions = Positions()
         self._most_arcs = min(_MOST_ARCS, _ALL_ARCS // rows)
         self._too_large: set[Family] = set()
         self._compiled: dict[Any, CompiledRow] = {}
@@ -60,7 +62,7 @@ class RowCompiler:
     def _belongs(self, place: int, ordered: Ordered) -> bool:
         constraint = self._constraints[place]
         shared = self._split.scopes[place] - self._split.private
-        if not self._grouping.is_readable(constraint) or not shared <= ordered.time.keys():
+        if not self._grouping.is_readable(constraint) or not ordered.time.keys() >= shared:
             return False
         if not constraint.is_range or constraint.kind != "linear":
             return True
@@ -93,7 +95,7 @@ class RowCompiler:
         for place in absorbed:
             constraint = self._constraints[place]
             order = sorted(scopes[place] - private, key=step_of.__getitem__)
-            own = sorted(scopes[place] & private)
+            own = sorted(scopes[place] & private) if len(order) < len(scopes[place]) else []
             if len(scopes[place]) == 1 and order[0] in positions and constraint.form != "automaton":
                 allowed[order[0]] &= grouping.allowed(constraint, order[0])
                 continue
@@ -114,7 +116,7 @@ class RowCompiler:
         key = costs, self._products.in_order(factors), begins, is_shown
         if key not in self._compiled:
             layers = self._products.layers(*key[:2])
-            self._compiled[key] = CompiledRow(layers, begins, is_shown, self._most_arcs)
+            self._compiled[key] = CompiledRow(layers, begins, is_shown, self._most_arcs, self._positions)
         return FoundRow(grouping, self._compiled[key], choices, settled, list(allowed.values()), absorbed)
 
     def _places_of(self, choice: int) -> set[int]:

@@ -50,7 +50,7 @@ class Grouping:
         return {self.choice_of[variable] for variable in constraint.variables}
 
     def is_readable(self, constraint: PlainConstraint) -> bool:
-        return constraint.form != "opaque" and all(variable in self.values for variable in constraint.variables)
+        return constraint.form != "opaque" and all(map(self.values.__contains__, constraint.variables))
 
     def is_alone(self, variable: int) -> bool:
         return variable in self.values and len(self.members[self.choice_of[variable]]) == 1

@@ -2,39 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from cpshift.finding.diagram import DEAD, DiagramLayer, TooLargeError
-from cpshift.finding.product import MOST_MOVES
+from cpshift.finding.positions import NoWordError, PositionArcs, Positions
 from cpshift.graph import derivations
 from cpshift.graph.graph import Graph
-from cpshift.graph.symbols import Ints
-
-
-class NoWordError(Exception):
-    """A row's constraints contradict each other."""
-
-
-class _Arcs(NamedTuple):
-    """The arcs of one position. `shown` has a column for each step that is shown, and `label` numbers its rows."""
-
-    tail: Ints
-    head: Ints
-    cost: Ints
-    label: Ints
-    shown: Ints
-
-    def only(self, which: Ints) -> "_Arcs":
-        return _Arcs(*(column[which] for column in self))
-
-    def cheapest(self) -> "_Arcs":
-        """One of each set that differ in cost alone, in the order of their tails."""
-        arcs = self.only(np.lexsort([self.cost, self.head, self.label, self.tail]))
-        is_first = np.ones(len(arcs.tail), np.bool_)
-        is_first[1:] = (np.diff(arcs.tail) != 0) | (np.diff(arcs.label) != 0) | (np.diff(arcs.head) != 0)
-        return arcs.only(np.flatnonzero(is_first))
 
 
 class CompiledRow:
@@ -44,21 +18,17 @@ class CompiledRow:
     steps that position t shows, and `values[t]` their values on its arcs, which begin at `first_arc[t]`.
     """
 
-    def __init__(self, layers: list[DiagramLayer], begins: Sequence[int], is_shown: Sequence[bool], most: int) -> None:
+    def __init__(
+        self, layers: list[DiagramLayer], begins: Sequence[int], is_shown: Sequence[bool], most: int, known: Positions
+    ) -> None:
         """`most` limits the arcs."""
         self._layers = layers
         spans = [range(begin, end) for begin, end in zip(begins, [*begins[1:], len(layers)])]
         self.shown = [[step for step in span if is_shown[step]] for span in spans]
         if not all((layer.next != DEAD).any() for layer in layers):
             raise NoWordError
-        joined: dict[tuple[tuple[int, bool], ...], _Arcs] = {}
-        positions = []
-        for span in spans:
-            key = tuple((id(layers[step]), is_shown[step]) for step in span)
-            if key not in joined:
-                joined[key] = _joined([layers[step] for step in span], [is_shown[step] for step in span])
-            positions.append(joined[key])
-        positions = _minimal(positions)
+        joined = [known.joined([layers[step] for step in span], [is_shown[step] for step in span]) for span in spans]
+        positions = known.minimal(joined)
         sizes = [len(arcs.tail) for arcs in positions]
         if sum(sizes) > most:
             raise TooLargeError
@@ -108,54 +78,7 @@ class CompiledRow:
         return arcs
 
 
-def _joined(layers: list[DiagramLayer], is_shown: list[bool]) -> _Arcs:
-    """The paths through some layers."""
-    states = np.arange(len(layers[0].next))
-    zeros = np.zeros(len(states), np.int64)
-    arcs = _Arcs(states, states, zeros, zeros, np.zeros((len(states), 0), np.int16))
-    for layer, shows in zip(layers, is_shown):
-        following = layer.next[arcs.head]
-        path, value = (following != DEAD).nonzero()
-        if len(path) > 2 * MOST_MOVES:
-            raise TooLargeError
-        arcs = arcs.only(path)
-        arcs = arcs._replace(head=following[path, value], cost=arcs.cost + layer.cost[arcs.head, value])
-        if shows:
-            _, label = np.unique(arcs.label * following.shape[1] + value, return_inverse=True)
-            arcs = arcs._replace(label=label, shown=np.column_stack([arcs.shown, value.astype(np.int16)]))
-        else:
-            arcs = arcs.cheapest()
-    return arcs
-
-
-def _minimal(positions: list[_Arcs]) -> list[_Arcs]:
-    """From the end back, drop what leads nowhere, charge each cost once it is certain, and merge like states."""
-    merged = np.zeros(1, np.int64)
-    certain = np.zeros(1, np.int64)
-    result = []
-    for t, arcs in reversed(list(enumerate(positions))):
-        arcs = arcs.only(np.flatnonzero(merged[arcs.head] != DEAD))
-        if not len(arcs.tail):
-            raise NoWordError
-        arcs = arcs._replace(head=merged[arcs.head], cost=arcs.cost + certain[arcs.head]).cheapest()
-        tails, first = np.unique(arcs.tail, return_index=True)
-        states = int(positions[t - 1].head.max()) + 1 if t else 1
-        certain = np.zeros(states, np.int64)
-        if t:
-            certain[tails] = np.minimum.reduceat(arcs.cost, first)
-        arcs = arcs._replace(cost=arcs.cost - certain[arcs.tail])
-        moves = np.column_stack([arcs.label, arcs.head, arcs.cost])
-        numbers: dict[bytes, int] = {}
-        merged = np.full(states, DEAD)
-        bounds = zip(first.tolist(), [*first[1:].tolist(), len(moves)])
-        merged[tails] = [numbers.setdefault(moves[low:high].tobytes(), len(numbers)) for low, high in bounds]
-        kept = tails[np.unique(merged[tails], return_index=True)[1]]
-        arcs = arcs.only(np.flatnonzero(np.isin(arcs.tail, kept)))
-        result.append(arcs._replace(tail=merged[arcs.tail]))
-    return result[::-1]
-
-
-def _graph(positions: list[_Arcs], symbols: int) -> Graph:
+def _graph(positions: list[PositionArcs], symbols: int) -> Graph:
     """Nodes and arcs are numbered from the last position back to the first, whose one state is the root."""
     n, backward = len(positions), positions[::-1]
     position = np.repeat(np.arange(n)[::-1], [len(arcs.tail) for arcs in backward])

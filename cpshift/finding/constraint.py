@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 ENDLESS = 2**62
@@ -11,6 +12,7 @@ _KINDS = (  # the most frequent first
     "automaton", "bool_xor", "int_div", "int_mod", "int_prod", "interval", "circuit", "cumulative", "inverse",
     "no_overlap", "no_overlap_2d", "reservoir", "routes",
 )  # fmt: skip
+_TESTS = [(kind, f"has_{kind}") for kind in _KINDS]
 _COUNTS = {"bool_or": (1, ENDLESS), "at_most_one": (-ENDLESS, 1), "exactly_one": (1, 1)}
 FUNCTIONS = "lin_max", "int_prod", "int_div", "int_mod", "element"  # their first expression is the target
 
@@ -70,7 +72,7 @@ class ConstraintReader:
 
     def read(self, number: int, proto: Any) -> list[PlainConstraint]:
         """Nothing for a constraint that is never enforced, and a clause for each literal of a conjunction."""
-        kind = next((kind for kind in _KINDS if getattr(proto, f"has_{kind}")()), "other")
+        kind = _kind_of(proto)
         body: Any = getattr(proto, kind, None)
         conditions = _listed(proto.enforcement_literal)
         if kind == "bool_or":
@@ -154,6 +156,13 @@ class ConstraintReader:
         return "element", ends + [item for item in items if item.variables], constants
 
 
+def _kind_of(proto: Any) -> str:
+    for kind, test in _TESTS:
+        if getattr(proto, test)():
+            return kind
+    return "other"
+
+
 def _listed(field: Any) -> list[Any]:
     """Iterating over a repeated field ends in an exception, which costs more than reading a short one."""
-    return [field[k] for k in range(len(field))]
+    return list(islice(field, size)) if (size := len(field)) else []

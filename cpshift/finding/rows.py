@@ -9,6 +9,7 @@ from cpshift.constraints.embedded import Embedded
 from cpshift.finding.diagram import TooLargeError
 from cpshift.finding.handles import decided_by, restate, to_restate
 from cpshift.finding.one_ofs import groupings
+from cpshift.finding.positions import NoWordError
 from cpshift.finding.reading import Reading, spread_totals
 from cpshift.finding.split import Split, split
 
@@ -83,7 +84,6 @@ def _are_local(split: Split, parts: list[tuple[list[int], "Ordered"]]) -> bool:
 
 def _compiled(split: Split, handles: list[Embedded], watch: Callable[[], None]) -> FoundRows:
     from cpshift.finding.absorbing import RowCompiler  # these load scipy, which most other models never need
-    from cpshift.finding.compiled_row import NoWordError
     from cpshift.finding.order import order_parts
 
     parts = [
