@@ -15,6 +15,7 @@ from cpshift.graph.symbols import Ints
 
 MOST_MOVES = 120_000  # in one layer
 _MOST_KEPT = 40_000_000  # moves in all the layers of a model, at 12 bytes each
+_MOST_CELLS = 60_000_000  # moves of one layer, times the diagrams that are open
 _BEGINS = -1  # in place of the column of a diagram's state
 
 
@@ -76,29 +77,38 @@ class Products:
         """The layer from these states, and the states after it."""
         self._watch()
         shape = len(states), len(costs)
-        if shape[0] * shape[1] > MOST_MOVES or self._kept > _MOST_KEPT:
+        if (
+            shape[0] * shape[1] > min(MOST_MOVES, _MOST_CELLS // (1 + states.shape[1] + len(reads)))
+            or self._kept > _MOST_KEPT
+        ):
             raise TooLargeError
         cost = np.tile(np.array(costs, np.int64), (len(states), 1))
+        opened = sum(read.column == _BEGINS and read.goes_on for read in reads)
+        moved = np.zeros((states.shape[1] + opened + 1, *shape), np.int16)  # the last column stays 0, so there is one
+        moved[: states.shape[1]] = states.T[:, :, None]
         is_alive = np.ones(shape, np.bool_)
-        columns = [np.broadcast_to(column[:, None], shape) for column in states.T]
-        closed = set()
+        is_kept = np.ones(len(moved), np.bool_)
+        unused = states.shape[1]
         for column, layer, goes_on in reads if len(states) else ():
-            state = np.zeros(len(states), np.intp) if column == _BEGINS else states[:, column]
-            moved = layer.next[state]
-            is_alive &= moved != DEAD
-            cost += layer.cost[state]
+            state = 0 if column == _BEGINS else states[:, column]
+            after = layer.next[state]
+            if layer.cost.any():
+                cost += layer.cost[state]
             if column != _BEGINS:
-                columns[column] = moved
-                closed.update([] if goes_on else [column])
+                moved[column] = after
+                is_kept[column] = goes_on
             elif goes_on:
-                columns.append(moved)
-        kept = [column[is_alive] for place, column in enumerate(columns) if place not in closed]
-        reached = np.column_stack([np.zeros(np.count_nonzero(is_alive), np.int16), *kept])
+                moved[unused] = after
+                unused += 1
+            else:
+                is_alive &= after != DEAD
+        is_alive &= moved.min(axis=0) != DEAD
+        reached = np.ascontiguousarray(moved[is_kept][:, is_alive].T)
         _, first, number = np.unique(_as_bytes(reached), return_index=True, return_inverse=True)
         following = np.full(shape, DEAD, np.int32)
         following[is_alive] = number
-        self._kept += following.size + len(first) * len(kept) // 3
-        return DiagramLayer(following, cost), self._interned(reached[first, 1:])
+        self._kept += following.size + len(first) * reached.shape[1] // 3
+        return DiagramLayer(following, cost), self._interned(reached[first, :-1])
 
 
 def _as_bytes(rows: Ints) -> Any:
