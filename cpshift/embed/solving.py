@@ -179,10 +179,8 @@ class Solve:
         holder.hold(None if opening is None else opening.solver.response_proto)
         response = holder.response_proto
         is_overtaken = values is not None and self._objective.count(values) > search.ceiling  # after a stop
-        if (engine.structure.rows or is_overtaken) and response.status not in (
-            cp_model.INFEASIBLE,
-            cp_model.MODEL_INVALID,
-        ):
+        is_refuted = response.status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID)
+        if (engine.structure.rows or is_overtaken) and not is_refuted:
             if values is not None:
                 self._put_solution(holder, values)
             elif search.bound == math.inf:
@@ -204,7 +202,8 @@ class Solve:
         response, cost = holder.response_proto, self._objective.count(values)
         was_optimal = response.status == cp_model.OPTIMAL
         holder.hold_solution(values, self._objective.value(cost))
-        response.solution_info = "cpshift"
+        if (opening := self._engine.opening) is None or cost < opening.cost:
+            response.solution_info = "cpshift"
         if cost <= self._search.ceiling and (was_optimal or cost <= self._search.bound or self._is_within_gap()):
             response.status = cp_model.OPTIMAL
         if self._model.proto.has_objective() and math.isfinite(bound := min(self._search.bound, cost)):

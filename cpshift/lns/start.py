@@ -40,14 +40,23 @@ def begin(incumbent: Incumbent, moves: DpMoves, turn: Turn[Best]) -> None:
 
 
 def _walk(incumbent: Incumbent, moves: DpMoves, turn: Turn[Best], roster: Roster, effort: int) -> Roster:
-    return walk_to_first(incumbent, moves.root, turn, roster, effort)
+    """It is cut short only where CP-SAT can take over."""
+    share = _SHARE if _may_load(incumbent, effort) else 1.0
+    return walk_to_first(incumbent, moves.root, turn, roster, effort, share)
 
 
-def walk_to_first(keeper: Keeper, root: Root, turn: Turn[Any], roster: Roster, effort: int) -> Roster:
+def _may_load(incumbent: Incumbent, effort: int) -> bool:
+    """A large model has its turn under CP-SAT later, as loading it takes long."""
+    return len(incumbent.statement.model.proto.variables) <= 50_000 * effort
+
+
+def walk_to_first(
+    keeper: Keeper, root: Root, turn: Turn[Any], roster: Roster, effort: int, share: float = _SHARE
+) -> Roster:
     """Move the prices until the keeper has a solution, or they are stiff. The walk also seeds the root."""
     linked, search = keeper.linked, keeper.search
     walk, refused = Walk(Prices(linked), roster, turn.rng), 0
-    enough = -math.inf if turn.repeatable else search.seconds_left - _SHARE * search.seconds
+    enough = -math.inf if turn.repeatable else search.seconds_left - share * search.seconds
     for rho in np.geomspace(*_RHO, _SWEEPS * min(effort, 64)).tolist():
         walk.sweep(rho, 0.3, 1.0, lambda: search.is_over)
         if walk.is_hopeless:
@@ -80,9 +89,9 @@ def _dive(incumbent: Incumbent, moves: DpMoves, turn: Turn[Best], roster: Roster
 
 
 def _whole(incumbent: Incumbent, _: DpMoves, turn: Turn[Any], roster: Roster, effort: int) -> Roster:
-    """The user's model as it stands, with its own hint. A large one has its turn later, as loading it takes long."""
+    """The user's model as it stands, with its own hint."""
     model = incumbent.statement.model
-    if len(model.proto.variables) <= 50_000 * effort:
+    if _may_load(incumbent, effort):
         solver, status = attempt(turn, model, 3 * effort * incumbent.seconds, **_FIRST)
         if status in (OPTIMAL, FEASIBLE):
             values = array(solver.response_proto.solution)
