@@ -14,6 +14,7 @@ from cpshift.constraints.embedded import Embedded
 from cpshift.finding.constraint import ConstraintReader, stated
 from cpshift.finding.reading import Reading
 from cpshift.graph import derivations
+from cpshift.graph.and_or import AndOr
 from cpshift.graph.symbols import Bools, Ints
 
 _MANY_RULES = 40  # linear constraints on one handle, beyond which they no longer all become resources
@@ -41,17 +42,18 @@ def _named(reading: Reading) -> Bools:
 
 def to_restate(handles: list[Embedded], reading: Reading) -> list[Embedded]:
     """The handles that should be read as constraints: none, or all that can be."""
-    is_bound = _named(reading) | (reading.low != 0) | (reading.high != 1)  # such a flow cannot be hidden
-    able = [handle for handle in handles if _is_plain_word(handle) and not is_bound[handle.flow_variables()].any()]
-    if sum(handle.graph.arcs for handle in able) > _MOST_ARCS:
+    words = [handle for handle in handles if handle.literals is not None and not handle.laps]
+    if sum(handle.graph.arcs for handle in words) > _MOST_ARCS or not _need_restating(words, reading):
         return []
+    is_bound = _named(reading) | (reading.low != 0) | (reading.high != 1)  # such a flow cannot be hidden
+    able = [
+        handle for handle in words if _is_deterministic(handle.graph) and not is_bound[handle.flow_variables()].any()
+    ]
     return able if _need_restating(able, reading) else []
 
 
-def _is_plain_word(handle: Embedded) -> bool:
-    """Whether it is at most one word of a deterministic automaton."""
-    graph = handle.graph
-    if handle.literals is None or handle.laps or not graph.is_path:
+def _is_deterministic(graph: AndOr) -> bool:
+    if not graph.is_path:
         return False
     return len(np.unique(graph.head.astype(np.int64) * graph.leaves + graph.left)) == graph.arcs
 

@@ -53,11 +53,13 @@ class _Details:
 
     def _by_role(self) -> dict[tuple[str, str], list[PlainConstraint]]:
         slots = self._slots
-        is_used = np.diff(slots.matrix.indptr) > 0
-        row_of = np.full(len(is_used), len(slots.rows))
-        row_of[is_used] = slots.row_of(slots.matrix.indices[slots.matrix.indptr[:-1][is_used]])
+        constraints, first = self._statement.reading.constraints, slots.matrix.indptr
+        named = np.array([variable for constraint in constraints for variable in constraint.variables], np.int64)
+        used = named[first[named] < first[named + 1]]
+        row_of = np.full(len(slots.low), len(slots.rows), np.int32)
+        row_of[used] = slots.row_of(slots.matrix.indices[first[used]])
         roles: dict[tuple[str, str], list[PlainConstraint]] = defaultdict(list)
-        for constraint in self._statement.reading.constraints:
+        for constraint in constraints:
             rows = set(row_of[list(constraint.variables)].tolist()) - {len(slots.rows)}
             role = (
                 "relaxed" if constraint.number in self._linking.relaxed else "on one row" if len(rows) == 1 else "links"
