@@ -57,7 +57,7 @@ def _moments(pieces: list[tuple[list[int], bool]], covers: dict[int, list[int]])
                 latest = max(latest, moment)
                 for cover in covers.get(choice, ()):
                     moments.setdefault(cover, moment)
-        waiting = sorted(unrelated, key=lambda piece: not _aligned(*piece, covers, moments))
+        waiting = sorted(unrelated, key=lambda piece: not _aligned(piece[0], piece[1], covers, moments))
     return moment_of
 
 

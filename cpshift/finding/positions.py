@@ -57,7 +57,8 @@ class Positions:
 
     def minimal(self, positions: list[PositionArcs]) -> list[PositionArcs]:
         """From the end back, drop what leads nowhere, charge each cost once it is certain, and merge like states."""
-        number = certain = np.zeros(1, np.int64)
+        number: Ints = np.zeros(1, np.int64)
+        certain: Ints = np.zeros(1, np.int64)
         result = []
         for t, arcs in reversed(list(enumerate(positions))):
             states = int(positions[t - 1].head.max()) + 1 if t else 1
