@@ -16,7 +16,7 @@ from cpshift.finding.constraint import PlainConstraint
 from cpshift.finding.diagram import TooLargeError
 from cpshift.finding.found_row import FoundRow, Settled
 from cpshift.finding.order import Ordered
-from cpshift.finding.positions import Positions
+from cpshift.finding.positions import KnownPositions
 from cpshift.finding.product import Factor, Products
 from cpshift.finding.split import Split
 
@@ -35,7 +35,7 @@ class RowCompiler:
         self._split, self._grouping, self._watch = split, split.grouping, watch
         self._constraints = split.grouping.reading.constraints
         self._products = Products(watch)
-        self._positions = Positions()
+        self._positions = KnownPositions()
         self._most_arcs = min(_MOST_ARCS, _ALL_ARCS // rows)
         self._too_large: set[Family] = set()
         self._compiled: dict[Any, CompiledRow] = {}

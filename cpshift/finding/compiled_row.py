@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from cpshift.finding.diagram import DEAD, DiagramLayer, TooLargeError
-from cpshift.finding.positions import NoWordError, PositionArcs, Positions
+from cpshift.finding.positions import KnownPositions, NoWordError, PositionArcs
 from cpshift.graph import derivations
 from cpshift.graph.graph import Graph
 
@@ -19,7 +19,12 @@ class CompiledRow:
     """
 
     def __init__(
-        self, layers: list[DiagramLayer], begins: Sequence[int], is_shown: Sequence[bool], most: int, known: Positions
+        self,
+        layers: list[DiagramLayer],
+        begins: Sequence[int],
+        is_shown: Sequence[bool],
+        most: int,
+        known: KnownPositions,
     ) -> None:
         """`most` limits the arcs."""
         self._layers = layers

@@ -42,7 +42,7 @@ class _Merged(NamedTuple):
     certain: Ints
 
 
-class Positions:
+class KnownPositions:
     """Works out each distinct position of a model once. It keeps all that it has seen, so ids are safe as keys."""
 
     def __init__(self) -> None:
