@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from ortools.sat.python.cp_model import IntVar
+from ortools.sat.python.cp_model import CpModel, IntVar
 
 from cpshift.constraints.variables import Term
 from cpshift.graph import derivations
@@ -96,3 +96,12 @@ class Embedded:
 
     def complete(self, words: Sequence[Ints], values: Ints) -> None:
         """Write the hidden variables' values, given the slots of each derivation."""
+
+
+def outer_constraints(model: CpModel, rows: list[Embedded]) -> list[int]:
+    """The indices of the model's constraints that the rows' graphs do not keep."""
+    is_outer = np.ones(len(model.proto.constraints), np.bool_)
+    for row in rows:
+        for inner in (*row.constraints, *row.channels):
+            is_outer[inner.start : inner.stop] = False
+    return np.flatnonzero(is_outer).tolist()

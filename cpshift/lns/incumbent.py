@@ -113,9 +113,6 @@ class Incumbent:
             return self.statement.values(best.solution.words, best.solution.free)
         return best
 
-    def cost_of(self, values: Ints) -> int:
-        return self.objective.count(values)
-
     def _taken_apart(self, values: Ints) -> Best:
         """It may cost less, since a row's hidden variables take their cheapest values."""
         statement, slots = self.statement, self.statement.slots

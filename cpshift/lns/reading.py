@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from ortools.sat.python.cp_model import CpModel
 
-from cpshift.constraints.embedded import Embedded
+from cpshift.constraints.embedded import Embedded, outer_constraints
 from cpshift.finding.constraint import stated
 from cpshift.finding.reading import Reading
 from cpshift.finding.rows import FoundRows, NoRowsError, find_rows
@@ -21,17 +21,15 @@ def rows_of(model: CpModel, handles: list[Embedded], objective: Objective, watch
     if len(objective.domain) > 2:
         raise NoRowsError("its objective has a domain with holes")
     constraints = model.proto.constraints
-    is_outer = np.ones(len(constraints), np.bool_)
-    for inner in (inner for handle in handles for inner in (*handle.constraints, *handle.channels)):
-        is_outer[inner.start : inner.stop] = False
-    if np.count_nonzero(is_outer) > _MOST_CONSTRAINTS and not handles:
+    outer = outer_constraints(model, handles)
+    if len(outer) > _MOST_CONSTRAINTS and not handles:
         raise NoRowsError(f"it has more than {_MOST_CONSTRAINTS:,} constraints")
     flows = np.concatenate([np.zeros(0, np.int64), *(handle.flow_variables() for handle in handles)])
     low, high, holes = domains(model, flows)
     reading = Reading(low, high, holes, np.zeros(len(low), np.int64))
     np.add.at(reading.costs, objective.variables, objective.counts)
     reader = reading.reader()
-    for done, index in enumerate(np.flatnonzero(is_outer).tolist()):
+    for done, index in enumerate(outer):
         if done % 1000 == 0:
             watch()
         for constraint in reader.read(index, constraints[index]):

@@ -1,18 +1,15 @@
 """A way round a fault of CP-SAT 9.15, which aborts the process if a reservoir's active literal is a negation."""
 
-import numpy as np
 from ortools.sat.python.cp_model import CpModel
 
+from cpshift.constraints.embedded import outer_constraints
 from cpshift.constraints.enrolment import enrolled
 
 
 def safe(model: CpModel) -> CpModel:
     """The model itself, or a copy in which further variables, after the model's own, stand for those literals."""
     constraints = model.proto.constraints
-    is_outer = np.ones(len(constraints), np.bool_)
-    for inner in (inner for handle in enrolled(model) for inner in handle.constraints):
-        is_outer[inner.start : inner.stop] = False
-    reservoirs = [index for index in np.flatnonzero(is_outer).tolist() if constraints[index].has_reservoir()]
+    reservoirs = [index for index in outer_constraints(model, enrolled(model)) if constraints[index].has_reservoir()]
     if not any(literal < 0 for index in reservoirs for literal in constraints[index].reservoir.active_literals):
         return model
     copy = model.clone()

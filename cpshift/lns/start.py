@@ -95,7 +95,7 @@ def _whole(incumbent: Incumbent, _: DpMoves, turn: Turn[Any], roster: Roster, ef
         solver, status = attempt(turn, model, 3 * effort * incumbent.seconds, **_FIRST)
         if status in (OPTIMAL, FEASIBLE):
             values = array(solver.response_proto.solution)
-            turn.offer(values, Score(0, incumbent.cost_of(values)))
+            turn.offer(values, Score(0, incumbent.objective.count(values)))
         elif status == INFEASIBLE:
             turn.search.raise_bound(math.inf)
     return roster
